@@ -13,7 +13,9 @@ if TYPE_CHECKING:
 
     from mppt.drivers.ina import Ina
 
-_TIMEOUT_US = const(2000)  # the default of 50 ms is a whole step
+# An ESP32 counts this in whole ticks of 10 ms, and the first tick can end at once. The default of
+# 50 ms is a whole step.
+_TIMEOUT_US = const(20_000)
 _RECONNECT_STEPS = const(8)
 
 
