@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 
 from hil.host import longer_timeouts, pvpeak
-from pvpeak.device.profile_file import load_profile
-from pvpeak.sim.plant import Plant
+from pvpeak.device.profiles.profile_file import load_profile
+from pvpeak.sim.plant.plant import Plant
 from pvpeak.sim.rig import RIGS
-from pvpeak.sim.weather import steady
+from pvpeak.weather.weather import steady
 
 
 def pytest_addoption(parser):

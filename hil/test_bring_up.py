@@ -3,7 +3,7 @@
 import pytest
 
 from pvpeak.device.client import connect
-from pvpeak.device.flash import await_firmware
+from pvpeak.device.flashing.flash import await_firmware
 
 SETTLING_S, SCORED_S = 3, 10
 

@@ -7,8 +7,8 @@ import pytest
 
 from hil.host import mpremote
 from pvpeak.device.client import connect
-from pvpeak.device.flash import await_firmware
-from pvpeak.device.profile_file import load_profile
+from pvpeak.device.flashing.flash import await_firmware
+from pvpeak.device.profiles.profile_file import load_profile
 from pvpeak.resources import FIRMWARE_DIR
 
 PROFILE = load_profile("pico")

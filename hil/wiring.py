@@ -3,8 +3,8 @@
 from functools import partial
 
 from hil.pico import Pico
-from pvpeak.device.profile import Profile
-from pvpeak.sim.plant import Plant
+from pvpeak.device.profiles.profile import Profile
+from pvpeak.sim.plant.plant import Plant
 
 _I2C_FUNCTION = 3
 _CYCLE_NS = 8

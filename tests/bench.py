@@ -6,12 +6,12 @@ from functools import cache
 from pvpeak.device.client import Board
 from pvpeak.sim.board import SimulatedBoard
 from pvpeak.sim.faults import Fault
-from pvpeak.sim.interpreter import Interpreter, compile_file
-from pvpeak.sim.plant import Plant
+from pvpeak.sim.plant.plant import Plant
 from pvpeak.sim.protocol_sim import Serial
 from pvpeak.sim.rig import REFERENCE
+from pvpeak.sim.runtime.interpreter import Interpreter, compile_file
 from pvpeak.sim.scoring import calibrated_flash
-from pvpeak.sim.weather import steady
+from pvpeak.weather.weather import steady
 
 STEP_S = 0.05
 

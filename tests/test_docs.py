@@ -10,16 +10,17 @@ from pathlib import Path
 import pytest
 import typer
 
-from pvpeak.cli.app import COMMANDS, build_app
+from pvpeak.cli import running, setup
+from pvpeak.cli.app import build_app
 from pvpeak.device.lines import decode, encode
 from pvpeak.device.status import REASONS
 from pvpeak.sim.faults import FAULTS
 from pvpeak.sim.rig import REFERENCE, RIGS, load_rig
-from pvpeak.sim.skies import SKIES
+from pvpeak.weather.skies import SKIES
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "boards/README.md", *sorted(ROOT.glob("docs/**/*.md"))]
-NEED_A_BOARD = set(COMMANDS["A board"]) - {"plot", "flash"}
+NEED_A_BOARD = {*setup.COMMANDS, *running.COMMANDS} - {"plot", "flash"}
 EACH_PAGE = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 
 

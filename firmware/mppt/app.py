@@ -7,12 +7,12 @@ import micropython
 from micropython import const
 
 from mppt import watchdog
-from mppt.commands import Commands
 from mppt.controller import Controller
 from mppt.drivers import STAGES
-from mppt.link import Link
-from mppt.sensors import Sensors
-from mppt.settings import Settings
+from mppt.drivers.sensors.bus import Sensors
+from mppt.host.commands import Commands
+from mppt.host.link import Link
+from mppt.host.settings import Settings
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -2,11 +2,11 @@
 
 from micropython import const
 
-from mppt.charger import Charger
 from mppt.fixed import power
-from mppt.limits import Limits
+from mppt.guards.charger import Charger
+from mppt.guards.limits import Limits
+from mppt.guards.restarts import Restarts
 from mppt.meter import Meter
-from mppt.restarts import Restarts
 from mppt.sweep import Sweep
 from mppt.trackers.tracker import OPEN, Tracker
 
@@ -14,8 +14,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from mppt.drivers.stage import Stage
-    from mppt.sensors import Sensors
+    from mppt.drivers.sensors.bus import Sensors
+    from mppt.drivers.stages.stage import Stage
 
 _RIDE_THROUGH_STEPS = const(2)  # missed readings in a row before the output goes off
 _DARK_MV = const(100)

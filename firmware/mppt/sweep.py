@@ -12,7 +12,7 @@ from mppt.trackers.tracker import OPEN
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from mppt.drivers.stage import Stage
+    from mppt.drivers.stages.stage import Stage
 
 MOST_POINTS = const(160)
 

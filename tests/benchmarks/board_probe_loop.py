@@ -7,7 +7,7 @@ from time import ticks_diff, ticks_us
 
 from mppt import app
 from mppt.controller import Controller
-from mppt.sensors import Sensors
+from mppt.drivers.sensors.bus import Sensors
 
 WARM_UP = 5
 STEPS = 600

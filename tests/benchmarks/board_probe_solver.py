@@ -4,7 +4,8 @@ import json
 from math import exp, log
 from time import ticks_diff, ticks_us
 
-from mppt import diode, storage
+from mppt import diode
+from mppt.host import storage
 from mppt.model import Model
 
 REFERENCE_COUNTS = 20_000

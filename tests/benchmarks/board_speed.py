@@ -7,12 +7,12 @@ from pathlib import Path
 from hil.host import longer_timeouts, mpremote
 from hil.pico import Pico
 from hil.wiring import Wiring
-from pvpeak.device.flash_install import install
-from pvpeak.device.flash_repl import open_repl
-from pvpeak.sim.plant import Plant
+from pvpeak.device.flashing.install import install
+from pvpeak.device.flashing.repl import open_repl
+from pvpeak.sim.plant.plant import Plant
 from pvpeak.sim.rig import RIGS
 from pvpeak.sim.scoring import calibrated_flash
-from pvpeak.sim.weather import Weather
+from pvpeak.weather.weather import Weather
 
 RIG_NAMES = ("starter", "reference", "charger")
 RAMPS = Weather.through([(0, 300), (14, 1000), (28, 300)])  # 50 W/m² a second

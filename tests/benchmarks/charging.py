@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from pvpeak.device.batteries import CHEMISTRIES
 from pvpeak.device.client import Board
+from pvpeak.device.profiles.batteries import CHEMISTRIES
 from pvpeak.sim.board import SimulatedBoard
-from pvpeak.sim.plant import Plant
+from pvpeak.sim.plant.plant import Plant
 from pvpeak.sim.protocol_sim import Serial
 from pvpeak.sim.rig import RIGS
 from pvpeak.sim.scoring import calibrated_flash

@@ -9,7 +9,7 @@ from pvpeak import fit_datasheet, read_curve
 from pvpeak.device.client import Board
 from pvpeak.models import PanelModel, Parameters
 from pvpeak.sim.board import SimulatedBoard
-from pvpeak.sim.plant import Plant
+from pvpeak.sim.plant.plant import Plant
 from pvpeak.sim.protocol_sim import Serial
 from pvpeak.sim.rig import REFERENCE
 from pvpeak.sim.scoring import LEAD_S

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from pvpeak.sim.scoring import combine, jobs_for, run_jobs, with_tracker
-from pvpeak.sim.skies import EUROPEAN_WEIGHTS, Sky, Stretch, load_sky, ramp
-from pvpeak.sim.weather import steady
+from pvpeak.weather.skies import EUROPEAN_WEIGHTS, Sky, Stretch, load_sky, ramp
+from pvpeak.weather.weather import steady
 
 SHARED_DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
 

@@ -8,8 +8,8 @@ from time import process_time
 from pvpeak.device.client import TRACKERS
 from pvpeak.sim.rig import REFERENCE, RIGS
 from pvpeak.sim.scoring import LEAD_S, Job, calibrated_flash, run_job
-from pvpeak.sim.skies import Sky, Stretch, load_sky
-from pvpeak.sim.weather import Weather, steady
+from pvpeak.weather.skies import Sky, Stretch, load_sky
+from pvpeak.weather.weather import Weather, steady
 from tests.benchmarks.hard_cases import estimate_errors, measured_rigs, wrong_models
 from tests.benchmarks.suite import (
     SHARED_DATA,

@@ -4,8 +4,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from pvpeak.device.chips import CHIPS
-from pvpeak.device.profile_file import load_profile
+from pvpeak.device.profiles.chips import CHIPS
+from pvpeak.device.profiles.profile_file import load_profile
 from pvpeak.resources import BOARDS_DIR
 
 GUIDE = (BOARDS_DIR / "README.md").read_text(encoding="utf-8")

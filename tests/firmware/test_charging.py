@@ -4,12 +4,12 @@ from itertools import groupby
 
 import pytest
 
-from pvpeak.device.batteries import CHEMISTRIES
+from pvpeak.device.profiles.batteries import CHEMISTRIES
 from pvpeak.sim.board import SimulatedBoard
-from pvpeak.sim.plant import Plant
+from pvpeak.sim.plant.plant import Plant
 from pvpeak.sim.rig import RIGS
-from pvpeak.sim.skies import ramp
-from pvpeak.sim.weather import Weather, steady
+from pvpeak.weather.skies import ramp
+from pvpeak.weather.weather import Weather, steady
 from tests.bench import calibrated
 from tests.benchmarks.charging import PACKS, charge, pack_rig
 from tests.benchmarks.suite import measured_clouds

@@ -1,7 +1,7 @@
 import pytest
 
-from pvpeak.device.chips import CHIPS
-from pvpeak.device.flash_bundle import compile_module
+from pvpeak.device.flashing.bundle import compile_module
+from pvpeak.device.profiles.chips import CHIPS
 from pvpeak.errors import PvpeakError
 from pvpeak.resources import FIRMWARE_DIR
 

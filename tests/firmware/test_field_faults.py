@@ -7,7 +7,7 @@ import pytest
 from pvpeak.device.calibration import steady_sweep
 from pvpeak.device.client import SweepAbandoned
 from pvpeak.sim.rig import REFERENCE, RIGS
-from pvpeak.sim.weather import Weather, steady
+from pvpeak.weather.weather import Weather, steady
 from tests.bench import calibrated
 
 CHARGER = RIGS["charger"]

@@ -5,9 +5,9 @@ import json
 import pytest
 
 from pvpeak.errors import DeviceError
+from pvpeak.sim.plant.sensors import Ina226
 from pvpeak.sim.rig import REFERENCE, RIGS
-from pvpeak.sim.sensors import Ina226
-from pvpeak.sim.weather import steady
+from pvpeak.weather.weather import steady
 
 CHARGER = RIGS["charger"]
 EVERY_STAGE = pytest.mark.parametrize("rig", ["reference", "charger", "boost", "starter"])

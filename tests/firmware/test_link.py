@@ -11,7 +11,7 @@ from pvpeak.device.fixed_model import RANGES
 from pvpeak.device.lines import LONGEST_LINE, decode, encode
 from pvpeak.errors import DeviceError
 from pvpeak.sim.rig import REFERENCE, RIGS
-from pvpeak.sim.weather import steady
+from pvpeak.weather.weather import steady
 from tests.bench import Bench
 
 CHARGER = RIGS["charger"]

@@ -2,7 +2,7 @@
 
 import json
 
-from pvpeak.device.flash_bundle import manifest
+from pvpeak.device.flashing.bundle import manifest
 from pvpeak.resources import FIRMWARE_DIR
 from pvpeak.version import __version__
 

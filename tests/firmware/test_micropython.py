@@ -12,11 +12,11 @@ import pytest
 from pvpeak import __version__
 from pvpeak.device.lines import decode, encode
 from pvpeak.resources import FIRMWARE_DIR
-from pvpeak.sim.machine import Pwm
 from pvpeak.sim.rig import RIGS
+from pvpeak.sim.runtime.machine import Pwm
 from pvpeak.sim.scoring import calibrated_flash, with_tracker
-from pvpeak.sim.skies import clouds
-from pvpeak.sim.weather import Weather
+from pvpeak.weather.skies import clouds
+from pvpeak.weather.weather import Weather
 from tests.bench import calibrated
 from tests.benchmarks.hard_cases import wrong_models
 

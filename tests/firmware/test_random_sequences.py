@@ -7,7 +7,7 @@ import pytest
 from pvpeak.device.lines import encode
 from pvpeak.sim.faults import FAULTS
 from pvpeak.sim.rig import RIGS
-from pvpeak.sim.weather import Weather
+from pvpeak.weather.weather import Weather
 
 SECONDS = 120
 CHARGER = RIGS["charger"].changed(battery={"state_of_charge": 0.9})

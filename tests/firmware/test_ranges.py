@@ -10,9 +10,10 @@ import pytest
 
 from pvpeak.device.fixed_model import RANGES, FixedModel
 from pvpeak.resources import FIRMWARE_DIR
-from pvpeak.sim import interpreter, sensors
+from pvpeak.sim.plant import sensors
 from pvpeak.sim.rig import RIGS
-from pvpeak.sim.skies import clouds, shade
+from pvpeak.sim.runtime import interpreter
+from pvpeak.weather.skies import clouds, shade
 from tests.bench import calibrated, firmware_module
 from tests.firmware.intervals import SMALL_INT, WORD, Prover, RangeError, within
 

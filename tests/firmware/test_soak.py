@@ -6,9 +6,9 @@ import tracemalloc
 import pytest
 
 from pvpeak.resources import FIRMWARE_DIR
-from pvpeak.sim.clock import TICKS_PERIOD
 from pvpeak.sim.rig import REFERENCE
-from pvpeak.sim.skies import clouds
+from pvpeak.sim.runtime.clock import TICKS_PERIOD
+from pvpeak.weather.skies import clouds
 
 # With a true sensor, so that the count can be held to the panel's own energy.
 RIG = REFERENCE.changed(sensor={"voltage_gain": 1.0, "current_gain": 1.0, "current_offset": 0.0})

@@ -6,7 +6,7 @@ import pytest
 from pvpeak.device import client
 from pvpeak.device.client import SweepAbandoned
 from pvpeak.sim.rig import REFERENCE, RIGS
-from pvpeak.sim.weather import Weather, steady
+from pvpeak.weather.weather import Weather, steady
 from tests.benchmarks.hard_cases import true_model
 
 

@@ -7,8 +7,8 @@ import pytest
 from pvpeak.device.calibration import calibrate
 from pvpeak.sim.rig import REFERENCE, RIGS
 from pvpeak.sim.scoring import Job, calibrated_flash, prepared_flash, run_job, with_tracker
-from pvpeak.sim.skies import clouds, load_sky, ramp
-from pvpeak.sim.weather import Weather, steady
+from pvpeak.weather.skies import clouds, load_sky, ramp
+from pvpeak.weather.weather import Weather, steady
 from tests.bench import calibrated
 from tests.benchmarks.hard_cases import estimate_errors, measured_rigs, wrong_models
 from tests.benchmarks.suite import efficiencies, mean_loss, short_suite, with_noise

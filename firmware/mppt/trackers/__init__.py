@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from mppt.drivers.stage import Stage
+    from mppt.drivers.stages.stage import Stage
     from mppt.model import Model
     from mppt.trackers.tracker import Tracker
 

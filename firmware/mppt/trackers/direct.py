@@ -15,7 +15,7 @@ from mppt.trackers.tracker import OPEN, SETTLING_STEPS, Tracker, arrived
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from mppt.drivers.stage import Stage
+    from mppt.drivers.stages.stage import Stage
     from mppt.model import Model
 
 _FOLLOWING = const(0)

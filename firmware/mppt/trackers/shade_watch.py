@@ -7,7 +7,7 @@ from mppt.fixed import power
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from mppt.drivers.stage import Stage
+    from mppt.drivers.stages.stage import Stage
     from mppt.model import Model
     from mppt.trackers.thermometer import Thermometer
 

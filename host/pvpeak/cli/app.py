@@ -8,15 +8,17 @@ from typing import Annotated
 
 import typer
 
+from pvpeak.cli import curves, running, setup, simulator
 from pvpeak.cli.printing import fail
 from pvpeak.errors import InputError, PvpeakError
 from pvpeak.version import __version__
 
-# Each name is a module of this package, with a function called `command`.
-COMMANDS = {
-    "Curves and models": ("fit", "read", "datasheet", "compare", "predict"),
-    "A board": ("flash", "doctor", "calibrate", "track", "sweep", "push", "health", "set", "plot"),
-    "No hardware": ("simulate", "serve"),
+# Each subpackage lists its modules in COMMANDS, and each of those has a function called `command`.
+GROUPS = {
+    "Curves and models": curves,
+    "Setting a board up": setup,
+    "A board at work": running,
+    "No hardware": simulator,
 }
 _TYPER_INTERRUPTED = 130
 
@@ -42,10 +44,10 @@ def build_app() -> typer.Typer:
     app = typer.Typer(
         callback=_root, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
     )
-    for panel, names in COMMANDS.items():
-        for name in names:
-            module = import_module(f"pvpeak.cli.{name}")
-            app.command(name, rich_help_panel=panel)(module.command)
+    for heading, group in GROUPS.items():
+        for name in group.COMMANDS:
+            module = import_module(f"{group.__name__}.{name}")
+            app.command(name, rich_help_panel=heading)(module.command)
     return app
 
 

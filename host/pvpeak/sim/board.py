@@ -10,12 +10,12 @@ import traceback
 from math import inf
 from types import TracebackType
 
-from pvpeak.sim.clock import Clock, Reset
-from pvpeak.sim.console import Console
-from pvpeak.sim.flash import Flash
-from pvpeak.sim.interpreter import Compiler, Interpreter, compile_file
-from pvpeak.sim.machine import Machine
-from pvpeak.sim.plant import Plant
+from pvpeak.sim.plant.plant import Plant
+from pvpeak.sim.runtime.clock import Clock, Reset
+from pvpeak.sim.runtime.console import Console
+from pvpeak.sim.runtime.flash import Flash
+from pvpeak.sim.runtime.interpreter import Compiler, Interpreter, compile_file
+from pvpeak.sim.runtime.machine import Machine
 
 _BOOT_US = 100_000
 _CTRL_D = 4

@@ -12,8 +12,8 @@ from typing import NoReturn
 
 from pvpeak.errors import InputError
 from pvpeak.sim.board import SimulatedBoard
-from pvpeak.sim.panel import Unplugged
-from pvpeak.sim.plant import build_panel
+from pvpeak.sim.plant.panels.panel import Unplugged
+from pvpeak.sim.plant.plant import build_panel
 from pvpeak.text import quoted
 
 # A fault is told when it begins (True) and, if it has an end, when it ends (False).

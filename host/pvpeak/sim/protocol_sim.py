@@ -11,9 +11,9 @@ from pvpeak.documents import reject_unknown_keys
 from pvpeak.errors import InputError
 from pvpeak.sim.board import SimulatedBoard
 from pvpeak.sim.faults import Fault
-from pvpeak.sim.plant import Plant
+from pvpeak.sim.plant.plant import Plant
 from pvpeak.sim.rig import RIGS, load_rig
-from pvpeak.sim.skies import SKIES, load_sky
+from pvpeak.weather.skies import SKIES, load_sky
 
 _DEFAULTS = {"rig": "reference", "weather": "clouds", "seed": "0", "speed": "1", "fault": ""}
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from pvpeak.device import profile
-from pvpeak.device.batteries import CHEMISTRIES, Battery
+from pvpeak.device.profiles import profile
+from pvpeak.device.profiles.batteries import CHEMISTRIES, Battery
 from pvpeak.documents import build, read_toml, reject_unknown_keys
 from pvpeak.errors import InputError, check_between
 from pvpeak.text import quoted

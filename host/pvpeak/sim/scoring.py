@@ -12,12 +12,12 @@ from pvpeak.errors import DeviceError, InputError
 from pvpeak.models import PanelModel
 from pvpeak.sim.board import SimulatedBoard
 from pvpeak.sim.faults import Fault
-from pvpeak.sim.plant import Plant, build_panel
+from pvpeak.sim.plant.plant import Plant, build_panel
 from pvpeak.sim.pool import Progress, run_all
 from pvpeak.sim.protocol_sim import Serial
 from pvpeak.sim.rig import Rig
-from pvpeak.sim.skies import Sky
-from pvpeak.sim.weather import Weather, steady
+from pvpeak.weather.skies import Sky
+from pvpeak.weather.weather import Weather, steady
 
 LEAD_S = 60.0
 CALIBRATION_W_M2, CALIBRATION_C = 800.0, 44.0

@@ -6,11 +6,11 @@ import machine
 import micropython
 
 from mppt.app import read_profile
-from mppt.commands import Commands
 from mppt.controller import Controller
 from mppt.drivers import STAGES
-from mppt.sensors import Sensors
-from mppt.settings import Settings
+from mppt.drivers.sensors.bus import Sensors
+from mppt.host.commands import Commands
+from mppt.host.settings import Settings
 
 
 def replay():

@@ -11,7 +11,7 @@ from unittest.mock import Mock
 import pytest
 
 from pvpeak import read_curve
-from pvpeak.cli.app import COMMANDS
+from pvpeak.cli.app import GROUPS
 from pvpeak.device import ports
 from pvpeak.device.log import read_log
 
@@ -32,7 +32,7 @@ def served(request):
         server.kill()
 
 
-@pytest.mark.parametrize("name", [name for names in COMMANDS.values() for name in names])
+@pytest.mark.parametrize("name", [name for group in GROUPS.values() for name in group.COMMANDS])
 def test_every_command_has_an_example_and_json(cli, name):
     shown = cli(name, "--help").out
     assert f"pvpeak {name}" in shown.split("Example", 1)[1]

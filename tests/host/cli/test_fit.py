@@ -9,7 +9,7 @@ import pytest
 
 from pvpeak.curves import read_curve
 from pvpeak.fitting import fit
-from pvpeak.views.fit_plot import Trace, plot_fit
+from pvpeak.views.fits.fit_plot import Trace, plot_fit
 from tests.host.curves.samples import rows
 
 PANEL = {
@@ -206,7 +206,7 @@ def test_the_plot_shows_points_curves_peak_residuals_and_what_was_left_out(folde
 
 def test_the_commands_load_no_heavy_library_until_they_run():
     check = (
-        "import sys, pvpeak.cli.fit, pvpeak.cli.read; "
+        "import sys, pvpeak.cli.curves.fit, pvpeak.cli.curves.read; "
         "sys.exit(' '.join({'numpy', 'scipy', 'matplotlib'} & set(sys.modules)) or 0)"
     )
     assert subprocess.run([sys.executable, "-c", check], check=False).returncode == 0

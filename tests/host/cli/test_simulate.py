@@ -6,7 +6,7 @@ import pytest
 
 from pvpeak.sim.rig import RIGS
 from pvpeak.sim.scoring import obstacles
-from pvpeak.sim.weather import steady
+from pvpeak.weather.weather import steady
 
 
 @pytest.fixture(autouse=True)

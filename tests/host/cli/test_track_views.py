@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from rich.console import Console
 
-from pvpeak.views import track_plot
-from pvpeak.views.history import spoken_time
-from pvpeak.views.live import Screen
+from pvpeak.views.tracking import track_plot
+from pvpeak.views.tracking.live import Screen
+from pvpeak.views.tracking.run_record import spoken_time
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ from pvpeak.device.calibration import calibrate, trusted_sweep
 from pvpeak.device.health import compare
 from pvpeak.errors import DeviceError
 from pvpeak.sim.rig import REFERENCE, RIGS
-from pvpeak.sim.weather import Weather, steady
+from pvpeak.weather.weather import Weather, steady
 from tests.benchmarks.hard_cases import true_model
 
 

@@ -8,8 +8,9 @@ from unittest.mock import Mock
 import pytest
 from serial.tools import list_ports
 
-from pvpeak.device import flash, flash_repl
-from pvpeak.device.flash_bundle import Runtime
+from pvpeak.device.flashing import flash
+from pvpeak.device.flashing import repl as flash_repl
+from pvpeak.device.flashing.bundle import Runtime
 
 
 @pytest.fixture

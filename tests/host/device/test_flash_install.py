@@ -9,10 +9,10 @@ from dataclasses import replace
 import pytest
 from mpremote.transport import Transport, TransportError, TransportExecError
 
-from pvpeak.device.flash_bundle import Runtime, manifest
-from pvpeak.device.flash_install import install
-from pvpeak.device.flash_repl import Repl, failures_explained
-from pvpeak.device.profile_file import load_profile
+from pvpeak.device.flashing.bundle import Runtime, manifest
+from pvpeak.device.flashing.install import install
+from pvpeak.device.flashing.repl import Repl, failures_explained
+from pvpeak.device.profiles.profile_file import load_profile
 from pvpeak.errors import DeviceError, InputError
 
 MICROPYTHON = shutil.which("micropython", path=sysconfig.get_path("scripts"))

@@ -2,8 +2,8 @@ import re
 
 import pytest
 
-from pvpeak.device.chips import CHIPS, identify_chip
-from pvpeak.device.profile_file import built_in_boards, doubts_about, load_profile
+from pvpeak.device.profiles.chips import CHIPS, identify_chip
+from pvpeak.device.profiles.profile_file import built_in_boards, doubts_about, load_profile
 from pvpeak.errors import InputError
 from pvpeak.resources import BOARDS_DIR
 

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pvlib import pvsystem
 
-from pvpeak.sim.measured_panel import MeasuredPanel
-from pvpeak.sim.panel import BYPASS_DROP_V, DiodePanel
+from pvpeak.sim.plant.panels.measured_panel import MeasuredPanel
+from pvpeak.sim.plant.panels.panel import BYPASS_DROP_V, DiodePanel
 from pvpeak.sim.rig import RIGS
 from tests.benchmarks.hard_cases import true_model
 

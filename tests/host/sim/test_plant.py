@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from pvpeak.sim.plant import Plant
+from pvpeak.sim.plant.plant import Plant
+from pvpeak.sim.plant.sensors import BUS, CALIBRATION, CONFIG, CURRENT, MASK, POWER, SHUNT
 from pvpeak.sim.rig import REFERENCE, RIGS, SensorSpec
-from pvpeak.sim.sensors import BUS, CALIBRATION, CONFIG, CURRENT, MASK, POWER, SHUNT
-from pvpeak.sim.weather import Weather, steady
+from pvpeak.weather.weather import Weather, steady
 
 EXACT = REFERENCE.changed(sensor=vars(SensorSpec("ina219", 0.1, 0.02, 0, 0, 1, 1, 0)))
 

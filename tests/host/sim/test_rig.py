@@ -9,7 +9,7 @@ from pvpeak import InputError
 from pvpeak.device.client import connect
 from pvpeak.sim.protocol_sim import files_in_url
 from pvpeak.sim.rig import REFERENCE, load_rig
-from pvpeak.sim.skies import clouds, load_sky
+from pvpeak.weather.skies import clouds, load_sky
 
 
 def rig_from(tmp_path, text, encoding="utf-8"):

@@ -1,0 +1,1 @@
+"""The current and voltage sensors, and their I2C bus."""

@@ -1,0 +1,1 @@
+"""What protects the battery, the panel and the stage."""

@@ -1,0 +1,1 @@
+"""What serves the host: the serial link, its commands, and the stored settings."""

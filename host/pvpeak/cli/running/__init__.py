@@ -1,0 +1,3 @@
+"""The commands for a board at work."""
+
+COMMANDS = ("track", "plot")

@@ -1,0 +1,3 @@
+"""The commands that need no hardware."""
+
+COMMANDS = ("simulate", "serve")

@@ -1,0 +1,1 @@
+"""Putting the firmware and a profile on a board."""

@@ -1,0 +1,1 @@
+"""Board profiles: the wiring, the chip's pins and the battery's set points."""

@@ -1,0 +1,1 @@
+"""Everything outside the microcontroller, in true values."""

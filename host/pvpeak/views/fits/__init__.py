@@ -1,0 +1,1 @@
+"""Plots and tables of fits and predictions."""

@@ -1,0 +1,1 @@
+"""Plots and live views of a board at work."""

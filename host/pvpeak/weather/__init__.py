@@ -1,0 +1,1 @@
+"""Light and air temperature against time: from a file, or built in."""
