@@ -7,14 +7,17 @@ at any moment, which keeps every run repeatable.
 import json
 import threading
 import traceback
+from collections.abc import Callable
 from math import inf
 from types import TracebackType
 
 from pvpeak.sim.plant.plant import Plant
 from pvpeak.sim.runtime.clock import Clock, Reset
 from pvpeak.sim.runtime.console import Console
+from pvpeak.sim.runtime.crashes import InjectedCrash, crash_report
 from pvpeak.sim.runtime.flash import Flash
 from pvpeak.sim.runtime.interpreter import Compiler, Interpreter, compile_file
+from pvpeak.sim.runtime.library import Heap
 from pvpeak.sim.runtime.machine import Machine
 
 _BOOT_US = 100_000
@@ -35,7 +38,10 @@ class SimulatedBoard:
         self.boots = 0
         self.at_repl = False
         self.crashes: list[str] = []  # the traceback of each exception that ended main.py
+        self._first_crash: Exception | None = None  # of those that were not injected
         self.powered = True
+        # More stand-ins, by module name. Each function is called at every boot.
+        self.extensions: list[Callable[[], dict[str, object]]] = []
         self._compiler = compiler
         self._closing = False
         self._failure: BaseException | None = None
@@ -65,6 +71,11 @@ class SimulatedBoard:
         """Return what the panel has delivered, and what it could have at its global peak."""
         self.plant.advance(self.clock.now_us)
         return self.plant.harvested_j, self.plant.available_j
+
+    def raise_crash(self) -> None:
+        """Fail with the file and line, if an exception has ended the firmware since power-on."""
+        if self._first_crash is not None:
+            raise crash_report(self._first_crash) from None
 
     def close(self) -> None:
         self._closing = True
@@ -115,9 +126,13 @@ class SimulatedBoard:
     def _run_scripts(self) -> None:
         self.boots += 1
         self.machine.timers.clear()
-        modules = {"machine": self.machine.module(), "time": self.clock}
+        modules: dict[str, object] = {"machine": self.machine.module()}
+        for part in (self.clock, self.console, self.flash, Heap(self.clock)):
+            modules |= part.modules()
+        for extension in self.extensions:
+            modules |= extension()
         interpreter = Interpreter(
-            modules | self.console.modules() | self.flash.modules(),
+            modules,
             {"open": self.flash.open, "print": self.console.print},
             self._compiler,
         )
@@ -126,6 +141,8 @@ class SimulatedBoard:
                 interpreter.run(script)
             except Exception as error:
                 self.crashes = [*self.crashes[-9:], traceback.format_exc()]
+                if self._first_crash is None and not isinstance(error, InjectedCrash):
+                    self._first_crash = error
                 self.console.print(f"Traceback (most recent call last):\n{error!r}")
 
     def _repl(self) -> None:

@@ -16,6 +16,7 @@ from pvpeak.sim.plant.plant import Plant, build_panel
 from pvpeak.sim.pool import Progress, run_all
 from pvpeak.sim.protocol_sim import Serial
 from pvpeak.sim.rig import Rig
+from pvpeak.sim.rig.obstacles import obstacles_at, unusual_keys
 from pvpeak.weather.skies import Sky
 from pvpeak.weather.weather import Weather, steady
 
@@ -77,7 +78,7 @@ def obstacles(rig: Rig, weathers: Sequence[Weather]) -> list[str]:
         v_mp = max(volts, key=lambda v: v * panel.current(v, 1e-4))
         if v_mp > 0 and panel.peak_w > 0:
             total_w += panel.peak_w
-            for name, sentence in rig.obstacles(v_oc, v_mp, panel.peak_w / v_mp).items():
+            for name, sentence in obstacles_at(rig, v_oc, v_mp, panel.peak_w / v_mp).items():
                 sentences[name] = sentence
                 blocked_w[name] += panel.peak_w
     return [sentences[name] for name in sentences if blocked_w[name] > _NOTABLE_SHARE * total_w]
@@ -87,7 +88,10 @@ def prepared_flash(rig: Rig, seed: int, prepare: Callable[[Board], object], file
     """Return the settings that a board holds after the host has done something to it."""
     plant = Plant(rig, _calibration_weather(rig), seed + 7919)
     with SimulatedBoard(plant, files) as board:
-        prepare(Board(Serial.attached(board)))
+        try:
+            prepare(Board(Serial.attached(board)))
+        finally:
+            board.raise_crash()
     return {name: data for name, data in board.flash.files.items() if name != "profile.json"}
 
 
@@ -103,7 +107,7 @@ def calibrated_flash(rig: Rig, seed: int = 0, model: PanelModel | None = None) -
             conditions = Conditions(rig.panel.cells_in_series, CALIBRATION_C, CALIBRATION_W_M2)
             calibrate(board, "single", conditions, seed)
 
-    keys = rig.unusual_keys()
+    keys = unusual_keys(rig)
     if rig.battery.chemistry is not None:  # a small or a full one would refuse the sweep's power
         rig = rig.changed(battery={"state_of_charge": 0.3, "capacity_ah": 100.0, "load_a": 0.0})
     try:
@@ -139,6 +143,7 @@ def run_job(job: Job, progress: Progress = _ignore) -> Score:
         for index in range(1, points + 1):
             before_s = board.now_s
             board.run(LEAD_S + duration_s * index / points - before_s)
+            board.raise_crash()
             now, span_s = board.energy_j(), max(1e-6, board.now_s - before_s)
             watts = ((now[0] - last[0]) / span_s, (now[1] - last[1]) / span_s)
             trace.append((board.now_s - LEAD_S, *watts))

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from pvpeak.sim.rig import RIGS
+from pvpeak.sim.rig.obstacles import obstacles_at
 from pvpeak.sim.scoring import obstacles
 from pvpeak.weather.weather import steady
 
@@ -59,7 +60,7 @@ def test_a_rig_that_cannot_reach_its_peak_names_the_key(cli, text, status, advic
 
 def test_a_batterys_voltage_follows_from_its_cells():
     one_cell = RIGS["charger"].changed(battery={"chemistry": "li-ion", "cells": 1})
-    assert one_cell.obstacles(v_oc=7, v_mp=6, i_mp=1) == {}
+    assert obstacles_at(one_cell, v_oc=7, v_mp=6, i_mp=1) == {}
 
 
 @pytest.mark.parametrize("name", RIGS)

@@ -4,9 +4,10 @@ import heapq
 from collections.abc import Callable
 from itertools import count
 from math import inf
+from types import SimpleNamespace
 
 TICKS_PERIOD = 1 << 30
-# The millisecond ticks start this close to their wrap, so that every run crosses it.
+# The ticks start this close to their wrap, so that every run crosses it.
 _BEFORE_WRAP_MS = 20_000
 
 
@@ -39,6 +40,13 @@ class Clock:
 
     # MicroPython's `time` module.
 
+    def modules(self) -> dict[str, object]:
+        names = ("sleep", "sleep_ms", "sleep_us", "ticks_ms", "ticks_us", "ticks_add", "ticks_diff")
+        return {"time": SimpleNamespace(**{name: getattr(self, name) for name in names})}
+
+    def sleep(self, seconds: float) -> None:
+        self.wait(round(1e6 * float(seconds)))
+
     def sleep_ms(self, milliseconds: int) -> None:
         self.wait(1000 * milliseconds)
 
@@ -47,6 +55,9 @@ class Clock:
 
     def ticks_ms(self) -> int:
         return (self.now_us // 1000 - _BEFORE_WRAP_MS) % TICKS_PERIOD
+
+    def ticks_us(self) -> int:
+        return (self.now_us - 1000 * _BEFORE_WRAP_MS) % TICKS_PERIOD
 
     @staticmethod
     def ticks_add(ticks: int, delta: int) -> int:

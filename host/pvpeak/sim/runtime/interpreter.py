@@ -2,36 +2,27 @@
 
 import __future__
 
-import array
-import binascii
+import ast
 import builtins
-import errno
-import json
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
-from types import CodeType, ModuleType, SimpleNamespace
+from types import CodeType, ModuleType
 
 from pvpeak.resources import FIRMWARE_DIR
+from pvpeak.sim.runtime import floats, library
 
 Compiler = Callable[[Path], CodeType]
 
-_COMMON = {
-    "array": array,
-    "binascii": binascii,
-    "errno": errno,
-    "json": json,
-    "micropython": SimpleNamespace(
-        const=lambda value: value, viper=lambda function: function, kbd_intr=lambda _: None
-    ),
-}
+_COMMON = library.MODULES
 
 
 @cache
 def compile_file(path: Path) -> CodeType:
     # MicroPython does not evaluate annotations either.
     flags = __future__.annotations.compiler_flag
-    code: CodeType = compile(path.read_text("utf-8"), str(path), "exec", flags, dont_inherit=True)
+    tree = floats.SinglePrecision().visit(ast.parse(path.read_bytes(), str(path)))
+    code: CodeType = compile(tree, str(path), "exec", flags, dont_inherit=True)
     return code
 
 
@@ -45,7 +36,8 @@ class Interpreter:
         compiler: Compiler = compile_file,
     ) -> None:
         self.modules: dict[str, object] = {**_COMMON, **modules}
-        self._builtins = {**vars(builtins), **functions, "__import__": self._import}
+        self._builtins = {**vars(builtins), **library.BUILTINS, **functions}
+        self._builtins |= {"__import__": self._import, floats.MAKER: floats.Single}
         self._compiler = compiler
 
     def run(self, script: str) -> None:

@@ -1,0 +1,38 @@
+"""A rig's [battery] table."""
+
+from dataclasses import dataclass
+
+from pvpeak.device.profiles.batteries import CHEMISTRIES, Battery
+from pvpeak.errors import InputError
+from pvpeak.sim.rig.checks import check_choice, check_range
+
+
+@dataclass(frozen=True)
+class BatterySpec:
+    """Stiff and never full, unless it has a chemistry and a capacity."""
+
+    voltage: float = 12.6
+    chemistry: str | None = None
+    capacity_ah: float | None = None
+    cells: int | None = None  # by default, as many as come nearest to `voltage`
+    state_of_charge: float = 0.5
+    load_a: float = 0.0
+    probe: str | None = None  # of the battery's temperature, which is the air's
+
+    def __post_init__(self) -> None:
+        check_range(self, 0.1, 100, "voltage")
+        check_range(self, 0, 1, "state_of_charge")
+        check_range(self, 0, 100, "load_a")
+        check_choice(self, ("ds18b20", "ntc"), "probe")
+        if (self.chemistry is None) != (self.capacity_ah is None):
+            raise InputError("A battery needs both a chemistry and a capacity_ah, or neither.")
+
+    def charged(self) -> Battery | None:
+        """Return the battery as the board's profile describes it."""
+        if self.chemistry is None or self.capacity_ah is None:
+            return None
+        cell = CHEMISTRIES.get(self.chemistry)
+        usual = max(1, round(self.voltage / (0.97 * cell.recharge_v))) if cell else 1
+        return Battery(
+            self.chemistry, usual if self.cells is None else self.cells, self.capacity_ah
+        )
