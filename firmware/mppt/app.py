@@ -1,27 +1,34 @@
 """Put the firmware together from the board profile, and run its loop."""
 
 import json
-from time import sleep_ms, ticks_add, ticks_diff, ticks_ms
 
 import micropython
 from micropython import const
 
-from mppt import watchdog
+from mppt import loop, watchdog
 from mppt.controller import Controller
 from mppt.drivers import STAGES
 from mppt.drivers.sensors.bus import Sensors
 from mppt.host.commands import Commands
 from mppt.host.link import Link
+from mppt.host.part import Parts
 from mppt.host.settings import Settings
+from mppt.lazy import lazy
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from mppt.drivers.stages.stage import Stage
+
 _PROFILE_FORMAT = const(1)
-_PERIOD_MS = const(50)
-_SWEEP_PERIOD_MS = const(25)  # a sweep races the clouds
-_CONVERSION_MS = const(11)
+
+# Each is called with the `Parts`, and returns a `Part`, or None if this board has no use for it.
+_PARTS = (
+    lazy("host.telemetry", "Telemetry"),
+    lazy("host.controls", "Controls"),
+    lazy("host.changes", "Changes"),
+)
 
 
 def main() -> None:
@@ -33,11 +40,12 @@ def main() -> None:
         return
     try:
         watchdog.guard()
-        controller = Controller(profile, Sensors(profile), stage)
-        link = Link(Commands(profile, controller, Settings(profile)).answer)
+        parts = build(profile, stage)
+        tasks: list[Any] = [Link(parts.commands)]
+        tasks += [part for part in parts.built if hasattr(part, "poll")]
         # The link reads Ctrl-C itself, to tell it from line noise.
         micropython.kbd_intr(-1)
-        _loop(controller, link)
+        loop.run(parts.controller, tasks)
     except KeyboardInterrupt:
         watchdog.idle()
     finally:
@@ -55,16 +63,12 @@ def read_profile() -> dict[str, Any]:
     return profile
 
 
-def _loop(controller: Controller, link: Link) -> None:
-    """Convert at the end of each period, when the last duty has had the longest to settle."""
-    due = ticks_ms()
-    while True:
-        due = ticks_add(due, _SWEEP_PERIOD_MS if controller.sweep.running else _PERIOD_MS)
-        link.serve(due)
-        now = ticks_ms()
-        if ticks_diff(now, due) > _CONVERSION_MS:
-            due = now  # after a stall, do not race to catch up
-        controller.sensors.trigger()
-        sleep_ms(_CONVERSION_MS)
-        controller.step()
-        watchdog.feed()
+def build(profile: dict[str, Any], stage: Stage) -> Parts:
+    controller = Controller(profile, Sensors(profile), stage)
+    parts = Parts(profile, controller, Settings(profile, controller), Commands(controller))
+    for build_part in _PARTS:
+        part = build_part(parts)
+        if part is not None:
+            parts.built.append(part)
+        watchdog.feed()  # a board that compiles its own files is slow to import them
+    return parts

@@ -1,4 +1,8 @@
-"""One checksummed record in flash, replaced whole or not at all."""
+"""Named, checksummed records in flash, each replaced whole or not at all.
+
+The record `settings` is the file settings.dat: a line "pvpeak-settings VERSION CRC", then its body.
+Writing flash halts the processor, and with it every guard, so save only with the output off.
+"""
 
 import errno
 import json
@@ -11,45 +15,65 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_FORMAT = const(1)
-_FILE = "settings.dat"
-_DRAFT = "settings.new"
-_MOST_BYTES = const(2048)
+_MOST_BYTES = const(4096)  # one block of flash; a longer file is not read into the heap
 
 
-def load() -> dict[str, Any] | None:
-    """Return the stored record, or None if there is none. Raise ValueError if it is damaged."""
+class Damaged(ValueError):
+    """A record is there, but cannot be trusted."""
+
+
+def load(name: str, version: int = 1) -> dict[str, Any] | None:
+    """Return a JSON record, or None if there is none. Raise Damaged if it cannot be trusted."""
+    body = load_bytes(name, version)
+    if body is None:
+        return None
     try:
-        return _read(_FILE)
+        record = json.loads(body)
+    except ValueError:
+        raise Damaged from None
+    if not isinstance(record, dict):
+        raise Damaged
+    return record
+
+
+def save(name: str, record: dict[str, Any], version: int = 1) -> None:
+    """Store a JSON record. Raise OSError, with the old one kept, if it cannot be written."""
+    save_bytes(name, json.dumps(record).encode(), version)
+
+
+def load_bytes(name: str, version: int = 1) -> bytes | None:
+    try:
+        return _read(name + ".dat", name, version)
     except OSError as error:
         if error.errno != errno.ENOENT:
-            raise ValueError("unreadable") from None
+            raise Damaged from None
     try:
         # On FAT a rename deletes the old file first, and the power may have failed just then.
-        record = _read(_DRAFT)
-        os.rename(_DRAFT, _FILE)
-    except (OSError, ValueError):
+        body = _read(name + ".new", name, version)
+        os.rename(name + ".new", name + ".dat")
+    except (OSError, Damaged):
         return None
-    return record
+    return body
 
 
-def save(record: dict[str, Any]) -> None:
-    body = json.dumps(record).encode()
-    with open(_DRAFT, "wb") as file:
-        file.write(_header(body) + b"\n" + body)
-    if _read(_DRAFT) != record:
-        raise ValueError("not written")
-    os.rename(_DRAFT, _FILE)
+def save_bytes(name: str, body: bytes, version: int = 1) -> None:
+    draft = name + ".new"
+    with open(draft, "wb") as file:
+        file.write(_header(name, version, body) + b"\n" + body)
+    try:
+        _read(draft, name, version)
+    except Damaged:
+        raise OSError(errno.EIO) from None
+    os.rename(draft, name + ".dat")
 
 
-def _read(path: str) -> dict[str, Any]:
+def _read(path: str, name: str, version: int) -> bytes:
     with open(path, "rb") as file:
         header, _, body = file.read(_MOST_BYTES).partition(b"\n")
-    if header != _header(body):
-        raise ValueError("damaged")
-    record: dict[str, Any] = json.loads(body)
-    return record
+    if header != _header(name, version, body):
+        raise Damaged
+    return body
 
 
-def _header(body: bytes) -> bytes:
-    return f"pvpeak-settings {_FORMAT} {crc32(body):08x}".encode()
+def _header(name: str, version: int, body: bytes) -> bytes:
+    return f"pvpeak-{name} {version} {crc32(body):08x}".encode()

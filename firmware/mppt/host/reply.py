@@ -1,0 +1,78 @@
+"""A reply's line, built in one reused buffer so that answering allocates nothing."""
+
+from micropython import const
+
+_MOST_BYTES = const(193)  # with its checksum and line end, 200
+_SPACE = const(32)
+_COMMA = const(44)
+_MINUS = const(45)
+_ZERO = const(48)
+_EQUALS = const(61)
+
+
+class Reply:
+    def __init__(self) -> None:
+        self.buffer = bytearray(_MOST_BYTES)
+        self.length = 0
+        self._encoded: dict[str, bytes] = {}
+
+    def number(self, name: bytes, value: int) -> None:
+        self.field(name)
+        self.digits(value)
+
+    def word(self, name: bytes, value: str | bytes) -> None:
+        self.field(name)
+        self.put(self.encoded(value) if isinstance(value, str) else value)
+
+    def encoded(self, text: str) -> bytes:
+        """Return the text's bytes. They are kept for next time, so it must be one of a few."""
+        if text not in self._encoded:
+            self._encoded[text] = text.encode()
+        return self._encoded[text]
+
+    def thousands(self, name: bytes, thousands: int, units: int) -> None:
+        """Add a number that may be too large for a small integer. `units` is 0 to 999."""
+        if thousands:
+            self.number(name, thousands)
+            self.digits(units, 3)
+        else:
+            self.number(name, units)
+
+    def field(self, name: bytes) -> None:
+        """Begin a field, whose value `put` and `digits` then write."""
+        self.byte(_SPACE)
+        self.put(name)
+        self.byte(_EQUALS)
+
+    def item(self) -> None:
+        """Begin an item of a field that is a list."""
+        if self.buffer[self.length - 1] != _EQUALS:
+            self.byte(_COMMA)
+
+    def put(self, text: bytes) -> None:
+        buffer, at = self.buffer, self.length
+        for byte in text:
+            buffer[at] = byte
+            at += 1
+        self.length = at
+
+    def digits(self, value: int, width: int = 1) -> None:
+        """Write a whole number, with zeros in front up to this width."""
+        if value < 0:
+            self.byte(_MINUS)
+            value = -value
+        start = self.length
+        end = start
+        rest = value
+        while rest or end - start < width:
+            rest //= 10
+            end += 1
+        self.length = end
+        while end > start:
+            end -= 1
+            self.buffer[end] = _ZERO + value % 10
+            value //= 10
+
+    def byte(self, byte: int) -> None:
+        self.buffer[self.length] = byte
+        self.length += 1
