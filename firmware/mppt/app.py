@@ -1,5 +1,6 @@
 """Put the firmware together from the board profile, and run its loop."""
 
+import gc
 import json
 
 import micropython
@@ -40,12 +41,7 @@ def main() -> None:
         return
     try:
         watchdog.guard()
-        parts = build(profile, stage)
-        tasks: list[Any] = [Link(parts.commands)]
-        tasks += [part for part in parts.built if hasattr(part, "poll")]
-        # The link reads Ctrl-C itself, to tell it from line noise.
-        micropython.kbd_intr(-1)
-        loop.run(parts.controller, tasks)
+        _run(build(profile, stage))
     except KeyboardInterrupt:
         watchdog.idle()
     finally:
@@ -72,3 +68,16 @@ def build(profile: dict[str, Any], stage: Stage) -> Parts:
             parts.built.append(part)
         watchdog.feed()  # a board that compiles its own files is slow to import them
     return parts
+
+
+def _run(parts: Parts) -> None:
+    tasks: list[Any] = [Link(parts.commands)]
+    tasks += [part for part in parts.built if hasattr(part, "poll")]
+    gc.collect()  # what the imports left, while the output is still off
+    # The link reads Ctrl-C itself, to tell it from line noise.
+    micropython.kbd_intr(-1)
+    try:
+        loop.run(parts.controller, tasks)
+    except KeyboardInterrupt:
+        parts.shut_down()
+        raise

@@ -82,7 +82,7 @@ def test_a_charger_with_damaged_settings_stays_off_until_they_are_stored_again(b
     board = bench(CHARGER, files={"settings.dat": b"pvpeak-settings 1 0\n{}"})
     assert not any(plant.switching for plant in board.each_step(5))
     assert board.host.status().limit == "settings"
-    board.host.change({"absorption_mv": 14100})
+    board.host.change({"absorption_mv": 14100, "float_mv": 13500, "charge_ma": 3000})
     board.run(5)
     assert (board.host.status().state, board.host.hello().storage) == ("bulk", "ok")
 

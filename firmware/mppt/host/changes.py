@@ -19,6 +19,7 @@ _BATTERY_FIELDS = sorted(BATTERY)
 
 class Changes(Part):
     def __init__(self, parts: Parts) -> None:
+        self._parts = parts
         self._settings = parts.settings
         self._sensor = parts.controller.sensors.panel
         commands = parts.commands
@@ -59,6 +60,8 @@ class Changes(Part):
 
     def _forget(self, request: Request, _: Reply) -> None:
         _refuse_other_fields(request, ())
+        for part in self._parts.built:
+            part.forget()
         self._settings.change({"model": None})
 
     def _set(self, request: Request, _: Reply) -> None:

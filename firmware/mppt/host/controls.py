@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 class Controls(Part):
     def __init__(self, parts: Parts) -> None:
+        self._parts = parts
         self._controller = parts.controller
         self._held = self._stored = _was_held()
         if self._held:
@@ -49,7 +50,7 @@ class Controls(Part):
         self._controller.sweep.start()
 
     def _reboot(self, _request: Request, _reply: Reply) -> None:
-        self._controller.stage.release()
+        self._parts.shut_down()
         machine.reset()
 
     def _hold(self, _request: Request, _reply: Reply) -> None:

@@ -26,6 +26,15 @@ class Parts:
         self.commands = commands
         self.built: list[Part] = []  # the parts so far
 
+    def shut_down(self) -> None:
+        """Turn the output off for good, before a reboot or MicroPython's prompt."""
+        self.controller.stage.release()
+        for part in self.built:
+            try:
+                part.shut_down()
+            except OSError:
+                pass  # a full flash must not keep the board from being flashed again
+
 
 class Part:
     """app.py builds each with the `Parts`, and it adds its commands to `parts.commands`.
@@ -35,6 +44,12 @@ class Part:
 
     def report(self, reply: Reply) -> None:
         """Add fields to the answer to `details`, allocating nothing."""
+
+    def forget(self) -> None:
+        """Erase what the part has learned about the panel. The output is off."""
+
+    def shut_down(self) -> None:
+        """Save what a restart would lose. The output is off."""
 
 
 class Refusal(Exception):

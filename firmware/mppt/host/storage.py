@@ -15,7 +15,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_MOST_BYTES = const(4096)  # one block of flash; a longer file is not read into the heap
+_MOST_BYTES = const(8192)  # a longer file is not read into the heap
+_SIZE = const(6)  # where os.stat gives it
 
 
 class Damaged(ValueError):
@@ -67,9 +68,22 @@ def save_bytes(name: str, body: bytes, version: int = 1) -> None:
     os.rename(draft, name + ".dat")
 
 
+def remove(name: str) -> None:
+    # The draft goes first, or a power cut between the two would make it the record.
+    for path in (name + ".new", name + ".dat"):
+        try:
+            os.remove(path)
+        except OSError as error:
+            if error.errno != errno.ENOENT:
+                raise
+
+
 def _read(path: str, name: str, version: int) -> bytes:
+    size = os.stat(path)[_SIZE]
+    if size > _MOST_BYTES:
+        raise Damaged
     with open(path, "rb") as file:
-        header, _, body = file.read(_MOST_BYTES).partition(b"\n")
+        header, _, body = file.read(size).partition(b"\n")
     if header != _header(name, version, body):
         raise Damaged
     return body
