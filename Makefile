@@ -3,14 +3,19 @@ BIN := .venv/bin
 BENCHMARK := $(BIN)/python -m tests.benchmarks
 FIRMWARE_STUBS := .venv/stubs/rp2 .venv/stubs/esp32
 
-.PHONY: run test lint benchmarks fit-benchmarks tune clean
+.PHONY: run test manifest lint benchmarks fit-benchmarks tune clean
 
 run: .venv/installed
 	@mkdir -p build
 	$(BIN)/pvpeak track --calibrate --port 'sim://?weather=clouds&speed=8' --duration 120 --plot build/run.png
 
-test: .venv/installed-dev
+test: .venv/installed-dev manifest
+	$(BIN)/python -m tests.interpreters
 	$(BIN)/pytest -n auto --dist worksteal
+
+# The list of the firmware's files, which mip and pvpeak flash install.
+manifest: .venv/installed-dev
+	$(BIN)/python -m tests.firmware.test_manifest
 
 lint: .venv/installed-dev $(FIRMWARE_STUBS)
 	$(BIN)/ruff check .

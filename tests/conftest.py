@@ -11,6 +11,7 @@ import pytest
 from hypothesis import settings
 
 from pvpeak.cli.app import main
+from tests import interpreters
 from tests.bench import Bench
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
@@ -24,6 +25,15 @@ def shared_data():
     if not SHARED_DATA.is_dir():
         pytest.skip("other people's measurements are not in ../shared/data")
     return SHARED_DATA
+
+
+@pytest.fixture(scope="session", params=interpreters.VERSIONS)
+def micropython(request):
+    """The real interpreter's path, once for each version."""
+    path = interpreters.executable(request.param)
+    if not path.exists():
+        pytest.skip(f"MicroPython {request.param} is missing: python -m tests.interpreters")
+    return path
 
 
 @dataclass

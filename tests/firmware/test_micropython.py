@@ -2,9 +2,7 @@
 
 import json
 import os
-import shutil
 import subprocess
-import sysconfig
 from pathlib import Path
 
 import pytest
@@ -20,11 +18,9 @@ from pvpeak.weather.weather import Weather
 from tests.bench import calibrated
 from tests.benchmarks.hard_cases import wrong_models
 
-MICROPYTHON = shutil.which("micropython", path=sysconfig.get_path("scripts"))
 STAND_INS = Path(__file__).parent / "micropython"
 ENVIRONMENT = os.environ | {"MICROPYPATH": f"{STAND_INS}{os.pathsep}{FIRMWARE_DIR}"}
 
-pytestmark = pytest.mark.skipif(MICROPYTHON is None, reason="no MicroPython for this platform")
 
 SHADE = Weather.through(
     [(0, 900, 900, 900), (20, 900, 900, 900), (21, 900, 300, 200), (99, 9, 9, 9)]
@@ -61,7 +57,9 @@ def store(folder, files, words):
 
 
 @pytest.mark.parametrize("case", CASES)
-def test_steps_allocate_nothing_and_give_the_duties_of_cpython(case, bench, monkeypatch, tmp_path):
+def test_steps_allocate_nothing_and_give_the_duties_of_cpython(
+    case, bench, monkeypatch, tmp_path, micropython
+):
     rig, weather, files = CASES[case]()
     board, words, duties = bench(rig, weather, "dark@70-85", files=files), [], []
     for monitor in board.plant.sensors.values():
@@ -74,7 +72,7 @@ def test_steps_allocate_nothing_and_give_the_duties_of_cpython(case, bench, monk
     store(tmp_path, board.flash.files, words)
 
     done = subprocess.run(
-        [MICROPYTHON, STAND_INS / "replay.py"],
+        [micropython, STAND_INS / "replay.py"],
         cwd=tmp_path, env=ENVIRONMENT, capture_output=True, text=True, timeout=60,
     )  # fmt: skip
 
@@ -86,11 +84,11 @@ def test_steps_allocate_nothing_and_give_the_duties_of_cpython(case, bench, monk
     assert replayed["duties"] == duties[1 : 1 + len(replayed["duties"])]  # 0 is the constructor's
 
 
-def test_main_answers_commands_stores_settings_and_stops_on_ctrl_c(bench, tmp_path):
+def test_main_answers_commands_stores_settings_and_stops_on_ctrl_c(bench, tmp_path, micropython):
     words = [0x399F] + [17000 // 4 << 3 | 2, 15000] * 2000
     store(tmp_path, bench().flash.files, words)
     with subprocess.Popen(
-        [MICROPYTHON, FIRMWARE_DIR / "main.py"],
+        [micropython, FIRMWARE_DIR / "main.py"],
         cwd=tmp_path, env=ENVIRONMENT, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0,
     ) as process:  # fmt: skip
 

@@ -13,7 +13,7 @@ import pytest
 from pvpeak import read_curve
 from pvpeak.cli.app import GROUPS
 from pvpeak.device import ports
-from pvpeak.device.log import read_log
+from pvpeak.device.monitoring.log import read_log
 
 FAST = ("--port", "sim://?speed=0&weather=steady")
 PVPEAK = [sys.executable, "-m", "pvpeak"]

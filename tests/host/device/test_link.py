@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pvpeak.device import watching
 from pvpeak.device.client import Board
 from pvpeak.device.lines import LONGEST_LINE, LineSplitter, decode, encode
 from pvpeak.device.link import LinkLost
+from pvpeak.device.monitoring import watching
 from pvpeak.device.ports import open_port
 from pvpeak.errors import DeviceError
 from pvpeak.sim.protocol_sim import Serial

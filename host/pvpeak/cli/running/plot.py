@@ -20,7 +20,7 @@ def command(
 
     Example: pvpeak plot day.csv -o day.png
     """
-    from pvpeak.device.log import read_log
+    from pvpeak.device.monitoring.log import read_log
     from pvpeak.views.tracking.run_record import spoken_time
     from pvpeak.views.tracking.track_plot import plot_log
 

@@ -36,8 +36,8 @@ def command(
 
     Example: pvpeak track --calibrate --port sim:// --duration 10
     """
-    from pvpeak.device.log import check_log, open_log
-    from pvpeak.device.watching import watch
+    from pvpeak.device.monitoring.log import check_log, open_log
+    from pvpeak.device.monitoring.watching import watch
     from pvpeak.views.tracking.live import show_live
     from pvpeak.views.tracking.run_record import History
 

@@ -1,0 +1,1 @@
+"""Watching a board at work: its readings, their log, and sweeps at intervals."""
