@@ -3,7 +3,7 @@
 Voltages are in units of the diode's a = n·Ns·kT/q, and currents in units of the photocurrent, both
 as at calibration, so one format serves a cell and a module. With x the voltage across the diode:
 
-    z = x + warmth·(gap - x)            warmth = 1 - T_calibration / T
+    z = x + temp_offset·(gap - x)            temp_offset = 1 - T_calibration / T
     current = light·(1 - leak·x) - exp(z - knee) - exp(ratio·z - knee_2)
 
 The first line is De Soto's temperature law, which is linear in 1/T.
@@ -32,7 +32,7 @@ GAP = const(7)  # where the diode's current would not depend on temperature, Q12
 # These are results, kept beside the model since viper returns one number.
 DEPTH = const(8)  # -ln of the first diode's share of the light at the last peak, Q12
 SENSITIVITY = const(9)  # d(light) / dz at the last reading, Q16
-LEVER = const(10)  # dz / d(warmth) at the last reading, whole
+Z_PER_OFFSET = const(10)  # dz / d(temp_offset) at the last reading, whole
 SLOTS = const(11)
 
 _MOST_LIGHT_Q16 = const(0x100000)
@@ -41,7 +41,7 @@ _ONE_Q14 = const(16384)
 
 
 @micropython.viper
-def infer_light(model: ptr32, mv: int, counts: int, warmth_q14: int) -> int:
+def infer_light(model: ptr32, mv: int, counts: int, temp_offset_q14: int) -> int:
     """Return the photocurrent, in Q16, that puts this reading on the model's curve."""
     if counts < 0:
         counts = 0
@@ -53,8 +53,8 @@ def infer_light(model: ptr32, mv: int, counts: int, warmth_q14: int) -> int:
     x = (mv << 15) // model[UNIT] + ((current >> 3) * model[SERIES] >> 11)
     if x > _MOST_X_Q12:
         x = _MOST_X_Q12
-    lever = model[GAP] - x
-    z = x + (warmth_q14 * (lever >> 2) >> 12)
+    z_per_offset = model[GAP] - x
+    z = x + (temp_offset_q14 * (z_per_offset >> 2) >> 12)
     diode = int(exp(z - model[KNEE]))
     sensitivity = diode
     if model[RATIO]:
@@ -62,9 +62,9 @@ def infer_light(model: ptr32, mv: int, counts: int, warmth_q14: int) -> int:
         diode += second
         sensitivity += (second >> 1) * model[RATIO] >> 10
     model[SENSITIVITY] = sensitivity
-    if lever < 32768:
-        lever = 32768
-    model[LEVER] = lever >> 12
+    if z_per_offset < 32768:
+        z_per_offset = 32768
+    model[Z_PER_OFFSET] = z_per_offset >> 12
 
     # The shunt takes a share of the light itself, so divide by what it leaves.
     leak = (x >> 4) * model[LEAK] >> 10
@@ -79,15 +79,15 @@ def infer_light(model: ptr32, mv: int, counts: int, warmth_q14: int) -> int:
 
 
 @micropython.viper
-def solve_peak(model: ptr32, light_q16: int, warmth_q14: int) -> int:  # noqa: C901
+def solve_peak(model: ptr32, light_q16: int, temp_offset_q14: int) -> int:  # noqa: C901
     """Return the voltage in mV where dP/dV = 0, by Newton's method.
 
     Currents here are shares of the present light, in Q14. The unknown is the depth, which hardly
     moves with light or temperature, so that the last answer is nearly always one step away.
     """
     log_light = int(log(light_q16))
-    cold = _ONE_Q14 - warmth_q14  # dz/dx
-    offset = warmth_q14 * (model[GAP] >> 2) >> 12
+    cold = _ONE_Q14 - temp_offset_q14  # dz/dx
+    offset = temp_offset_q14 * (model[GAP] >> 2) >> 12
     ratio = model[RATIO]
     leak = model[LEAK]
     series = (light_q16 >> 6) * model[SERIES] >> 10

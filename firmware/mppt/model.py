@@ -21,6 +21,7 @@ FIELDS = {
     "sun": (0, 2000),  # W/m²
     "alpha": (-10000, 10000),  # the photocurrent's rise, in ppm/K
 }
+OPTIONAL_FIELDS = {"lag": (0, 600)}  # the time constant of a slow cell, in 0.1 s
 LEAST_COUNTS = const(16)
 
 _USUAL_TEMP_DK = const(3180)

@@ -33,17 +33,17 @@ def prover():
         name.upper(): fields[name] for name in ("unit", "knee", "ratio", "series", "leak", "gap")
     }
     slots |= {"KNEE_2": fields["knee2"], "REFERENCE": (16, 1 << 24), "DEPTH": (0, 131072)}
-    slots |= {"SENSITIVITY": (0, 1 << 22), "LEVER": (8, 127)}
+    slots |= {"SENSITIVITY": (0, 1 << 22), "Z_PER_OFFSET": (8, 127)}
     return Prover(source, vars(modules[0]) | vars(modules[1]), slots)
 
 
 def test_no_viper_function_can_overflow_on_any_reading_or_model(prover):
-    thermometer = firmware_module("mppt.trackers.thermometer")
-    warmth = (thermometer._COLDEST_Q24 >> 10, thermometer._HOTTEST_Q24 >> 10)
-    light = prover.call("infer_light", MV, COUNTS, warmth)
+    thermometer = firmware_module("mppt.trackers.direct.thermometer")
+    temp_offset = (thermometer._COLDEST_Q24 >> 10, thermometer._HOTTEST_Q24 >> 10)
+    light = prover.call("infer_light", MV, COUNTS, temp_offset)
     results = {
         "infer_light": light,
-        "solve_peak": prover.call("solve_peak", light, warmth),
+        "solve_peak": prover.call("solve_peak", light, temp_offset),
         "exp": prover.call("exp", SMALL_INT),
         "log": prover.call("log", SMALL_INT),
         "power": prover.call("power", MV, COUNTS),

@@ -44,11 +44,14 @@ def test_solver_gives_up_under_a_hundredth_of_a_percent(name, record_property):
     for light, temp_c in product((0.02, 1.2, 0.05, 0.6, 0.2, 1.0), (-20, 80, 0, 50, 25)):
         truth = model.parameters(light, temp_c - 25)
         peak = truth.key_points()
-        warmth = round(16384 * (1 - 298.15 / (temp_c + 273.15)))
+        temp_offset = round(16384 * (1 - 298.15 / (temp_c + 273.15)))
         # From a reading well off the peak, as after a sudden change, and with no second try.
         mv = round(700 * peak.v_mp)
         counts = round(COUNTS * float(truth.current(mv / 1e3)) / (model.ua / 1e6))
-        volts = diode.solve_peak(slots, diode.infer_light(slots, mv, counts, warmth), warmth) / 1e3
+        volts = (
+            diode.solve_peak(slots, diode.infer_light(slots, mv, counts, temp_offset), temp_offset)
+            / 1e3
+        )
         worst = max(worst, 1 - volts * float(truth.current(volts)) / peak.p_mp)
     record_property("worst loss", worst)
     assert worst < 1e-4
@@ -65,8 +68,8 @@ def test_rounding_the_model_keeps_its_peak(name):
 def test_solver_finds_the_peak_of_pvlibs_de_soto_panel(irradiance, temp_c):
     _, slots = on_board("40 W module")
     truth = pvsystem.calcparams_desoto(irradiance, temp_c, 0.0, 0.98, 2.45, 5.5e-10, 300.0, 0.55)
-    warmth = round(16384 * (1 - 298.15 / (temp_c + 273.15)))
-    volts = diode.solve_peak(slots, 65536 * irradiance // 1000, warmth) / 1e3
+    temp_offset = round(16384 * (1 - 298.15 / (temp_c + 273.15)))
+    volts = diode.solve_peak(slots, 65536 * irradiance // 1000, temp_offset) / 1e3
     power = volts * pvsystem.i_from_v(volts, *truth)
     assert power > 0.9999 * pvsystem.singlediode(*truth)["p_mp"]
 

@@ -3,11 +3,11 @@
 from micropython import const
 
 from mppt.fixed import power
-from mppt.trackers.tracker import OPEN, SETTLING_STEPS, Tracker, arrived
+from mppt.trackers.tracker import OPEN, SETTLING_STEPS, Setup, Tracker, arrived
 
 _LARGEST_STEP = const(2000)  # more would carry a synchronous buck past open circuit
 _LONGEST_PERIOD = const(400)
-_LEAST_COUNTS = const(20)
+_NO_CURRENT_COUNTS = const(20)
 _JUMP_COUNTS = const(200)
 
 
@@ -16,9 +16,9 @@ class Climber(Tracker):
     default_period = 0  # in control steps
     readings_per_period = 1  # averages taken at each voltage
 
-    def __init__(self, step: int, period: int) -> None:
-        self._step = min(step or self.default_step, _LARGEST_STEP)
-        period = min(period or self.default_period, _LONGEST_PERIOD)
+    def __init__(self, setup: Setup) -> None:
+        self._step = min(setup.step or self.default_step, _LARGEST_STEP)
+        period = min(setup.period or self.default_period, _LONGEST_PERIOD)
         self._length = max(1, period // self.readings_per_period)
         # For `_decide` to keep. An attribute first set there would be allocated in a step.
         self._earlier = self._later = 0  # powers
@@ -66,7 +66,7 @@ class Climber(Tracker):
 
         mv = mv_q3 >> 3
         step_mv = max(1, mv * self._step // 10000)
-        if self._last_counts < _LEAST_COUNTS:
+        if self._last_counts < _NO_CURRENT_COUNTS:
             self._direction = -1  # past open circuit there is no slope to follow
             self._target_mv = mv - max(step_mv, mv >> 4)
         elif move:

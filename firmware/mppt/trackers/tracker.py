@@ -2,8 +2,27 @@
 
 from micropython import const
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from mppt.drivers.stages.stage import Stage
+    from mppt.model import Model
+
 OPEN = const(-1)  # in place of a voltage: turn the output off for one step
 SETTLING_STEPS = const(40)  # the longest that a stage takes to reach a voltage
+_USUAL_PEAK_Q4 = const(13)  # most panels peak near 13/16 of their open-circuit voltage
+
+
+class Setup:
+    """The one argument of every tracker's constructor."""
+
+    def __init__(
+        self, step: int, period: int, model: Model | None, stage: Stage, substrings: int
+    ) -> None:
+        self.step = step  # the user's choice in 0.01 %, or 0 for the tracker's default
+        self.period = period  # the user's choice in control steps, or 0 likewise
+        self.model = model  # the one that the user pushed
+        self.stage = stage
+        self.substrings = substrings  # the panel's number of bypass diodes
 
 
 class Tracker:
@@ -11,9 +30,12 @@ class Tracker:
 
     mode = "none"  # what telemetry calls it
 
+    def __init__(self, setup: Setup | None = None) -> None:
+        """Set every attribute here: one that is first set in a step would be allocated there."""
+
     def start(self, open_mv: int) -> None:
-        """Begin from open circuit, at the share of it where most panels peak."""
-        self.resume(open_mv * 13 >> 4)
+        """Begin from open circuit."""
+        self.resume(usual_peak_mv(open_mv))
 
     def resume(self, mv: int) -> None:
         """Begin from this voltage."""
@@ -30,5 +52,10 @@ class Tracker:
         return None
 
 
+def usual_peak_mv(open_mv: int) -> int:
+    return open_mv * _USUAL_PEAK_Q4 >> 4
+
+
 def arrived(mv: int, target_mv: int) -> bool:
+    """Return whether a reading is within 3 % of the target, give or take the sensor's step."""
     return abs(mv - target_mv) <= (target_mv >> 5) + 4

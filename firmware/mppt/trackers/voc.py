@@ -1,6 +1,6 @@
 """Fractional open-circuit voltage: open the panel now and then, and hold a share of its voltage."""
 
-from mppt.trackers.tracker import OPEN, Tracker
+from mppt.trackers.tracker import OPEN, Setup, Tracker
 
 
 class FractionalVoc(Tracker):
@@ -8,9 +8,9 @@ class FractionalVoc(Tracker):
     default_step = 8200  # the share, in 0.01 %
     default_period = 1600
 
-    def __init__(self, step: int, period: int) -> None:
-        self._share = step or self.default_step
-        self._period = max(2, period or self.default_period)
+    def __init__(self, setup: Setup) -> None:
+        self._share = setup.step or self.default_step
+        self._period = max(2, setup.period or self.default_period)
         self.start(0)
 
     def start(self, open_mv: int) -> None:

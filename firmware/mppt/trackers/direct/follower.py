@@ -8,9 +8,9 @@ where they cannot raise the current past a limit.
 
 from micropython import const
 
-from mppt.diode import LEVER, REFERENCE, SENSITIVITY, UNIT, infer_light, solve_peak
+from mppt.diode import REFERENCE, SENSITIVITY, UNIT, Z_PER_OFFSET, infer_light, solve_peak
 from mppt.fixed import clamp, log
-from mppt.trackers.thermometer import Thermometer
+from mppt.trackers.direct.thermometer import Thermometer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -41,7 +41,7 @@ class Follower:
         self._count_q16 = 65536 // model.slots[REFERENCE] + 1
         self._roughness = 0  # 32 times the mean size of the light's second difference
         self._noise_readings = 0
-        self._noise = self._kink = self._last_light_q16 = 0
+        self._noise = self._second_difference = self._last_light_q16 = 0
         self._unprobed = self._probed = 0  # the sensitivity before a probe, and in it
         self.interrupt()
 
@@ -51,7 +51,7 @@ class Follower:
 
     def coast(self, counts: int) -> None:
         """Keep up with the sun's heating for a tick in which the model is not in use."""
-        self.thermometer.tick(infer_light(self._slots, 0, counts, 0), self._slots[LEVER])
+        self.thermometer.tick(infer_light(self._slots, 0, counts, 0), self._slots[Z_PER_OFFSET])
 
     def align(self, mv: int, counts: int, open_mv: int, open_counts: int) -> bool:
         """Move the temperature towards the one that puts both readings on one curve.
@@ -62,33 +62,35 @@ class Follower:
         self.light_q16 = self._light(mv, counts)
         self.light_q16 = min(self.light_q16, 2 * self._count_q16 * (counts if counts > 0 else 0))
         error_q12 = -log(self._light(open_mv, open_counts)) + log(self.light_q16)
-        self.thermometer.shift(error_q12, self._slots[LEVER])
-        self.thermometer.audited(self.light_q16)
+        self.thermometer.shift(error_q12, self._slots[Z_PER_OFFSET])
+        self.thermometer.checked(self.light_q16)
         self.interrupt()
         return abs(error_q12) < 40
 
     def _light(self, mv: int, counts: int) -> int:
-        return infer_light(self._slots, mv, counts, self.thermometer.warmth_q14)
+        return infer_light(self._slots, mv, counts, self.thermometer.temp_offset_q14)
 
     def step(self, mv: int, counts: int) -> int:
-        warmth_q14 = self.thermometer.warmth_q14
-        light = infer_light(self._slots, mv, counts, warmth_q14)
+        temp_offset_q14 = self.thermometer.temp_offset_q14
+        light = infer_light(self._slots, mv, counts, temp_offset_q14)
         # With the right temperature the light is smooth, wherever on the curve it was read.
-        self._kink = 2 * self.light_q16 - self._last_light_q16 - light
+        self._second_difference = 2 * self.light_q16 - self._last_light_q16 - light
         self._last_light_q16 = self.light_q16
         self.light_q16 = light
         if self.phase == _AWAY:
             self.phase = _BACK
             self._probed = self._slots[SENSITIVITY]
             return self.peak_mv
-        self.peak_mv = solve_peak(self._slots, light, warmth_q14)
+        self.peak_mv = solve_peak(self._slots, light, temp_offset_q14)
         if self.phase == _BACK:
             self._learn()
         elif self._run < 2:
             self._run += 1
         elif self._noise_readings < _NOISE_READINGS:
             self._noise_readings += 1
-            self._roughness += min(abs(self._kink), _ROUGHEST >> 5) * 32 // _NOISE_READINGS
+            self._roughness += (
+                min(abs(self._second_difference), _ROUGHEST >> 5) * 32 // _NOISE_READINGS
+            )
         elif self.probe_wanted:
             return self._probe(mv)
         else:
@@ -98,7 +100,7 @@ class Follower:
     def tick(self) -> None:
         """Let the thermometer's time go by, and ask for a probe if it has grown unsure."""
         thermometer = self.thermometer
-        thermometer.tick(self.light_q16, self._slots[LEVER])
+        thermometer.tick(self.light_q16, self._slots[Z_PER_OFFSET])
         self._noise = min(1024, self._roughness * 80 // (self.light_q16 + 1))
         if thermometer.variance > _PROBE_VARIANCE + _PROBE_VARIANCE_PER_NOISE * self._noise:
             self.probe_wanted = True
@@ -112,9 +114,9 @@ class Follower:
 
     def _follow_noise(self) -> None:
         roughness = self._roughness
-        kink = self._kink if self._kink > 0 else -self._kink
+        size = self._second_difference if self._second_difference > 0 else -self._second_difference
         most = (roughness >> 3) + self._count_q16  # one step in the light must not pass for noise
-        roughness += (kink if kink < most else most) - (roughness >> 5)
+        roughness += (size if size < most else most) - (roughness >> 5)
         self._roughness = roughness if roughness < _ROUGHEST else _ROUGHEST
 
     def _learn(self) -> None:
@@ -127,7 +129,7 @@ class Follower:
             deviation = (self._roughness * 3 >> 6) + 2 * self._count_q16
             deviation = _ratio_q12(deviation + self._probed * 16 // slots[UNIT], reach)
             self.surprise_q12 = self.thermometer.measure(
-                _ratio_q12(-self._kink, reach), deviation, slots[LEVER]
+                _ratio_q12(-self._second_difference, reach), deviation, slots[Z_PER_OFFSET]
             )
         self.probe_wanted = self.thermometer.suspect_q12 != 0
 

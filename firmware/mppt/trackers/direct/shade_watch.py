@@ -9,14 +9,14 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from mppt.drivers.stages.stage import Stage
     from mppt.model import Model
-    from mppt.trackers.thermometer import Thermometer
+    from mppt.trackers.direct.thermometer import Thermometer
 
 # Times, in steps of 50 ms.
 _SOON = const(20)  # shade that has just moved may be moving still; each scan then waits longer
 _NEVER = const(1 << 16)
 _HURRY_PRICE = const(1200)  # under clouds the power jumps all the time, so hurrying is rationed
 _MOST_CREDIT = const(2400)
-_LEAST_COUNTS = const(100)  # below this a scan sees only noise
+_FAINTEST_SCAN_COUNTS = const(100)  # below this a scan sees only noise
 _LEAST_STEP_MV = const(2000)  # a panel of a few cells has no bypass diodes
 
 
@@ -50,7 +50,11 @@ class ShadeWatch:
     def scan_can_pay(self, mv: int, counts: int, top_mv: int) -> bool:
         """Return whether a bypass diode's peak is in reach, and could beat this reading."""
         step_mv = top_mv * (self._substrings - 1) // self._substrings
-        if counts < _LEAST_COUNTS or step_mv < _LEAST_STEP_MV or step_mv < self._stage.lowest_mv():
+        if (
+            counts < _FAINTEST_SCAN_COUNTS
+            or step_mv < _LEAST_STEP_MV
+            or step_mv < self._stage.lowest_mv()
+        ):
             return False
         return self._winning_mv(mv, counts) < step_mv
 

@@ -1,0 +1,1 @@
+"""The direct tracker, in tracker.py, and its parts."""
