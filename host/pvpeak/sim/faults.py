@@ -14,6 +14,7 @@ from pvpeak.errors import InputError
 from pvpeak.sim.board import SimulatedBoard
 from pvpeak.sim.plant.panels.panel import Unplugged
 from pvpeak.sim.plant.plant import build_panel
+from pvpeak.sim.runtime.crashes import InjectedCrash
 from pvpeak.text import quoted
 
 # A fault is told when it begins (True) and, if it has an end, when it ends (False).
@@ -150,7 +151,7 @@ FAULTS: dict[str, Effect] = {
     "sensor-reset": _once(lambda board: board.plant.sensor.reset(board.clock.now_us)),
     "i2c-glitch": _in_next_transfer(partial(_raise, OSError(errno.EIO, "EIO"))),
     "bus-stuck": _once(lambda board: board.machine.jam_bus()),
-    "crash": _in_next_transfer(partial(_raise, RuntimeError("injected fault"))),
+    "crash": _in_next_transfer(partial(_raise, InjectedCrash("injected fault"))),
     "hang": _in_next_transfer(lambda board: board.clock.wait(inf)),
     "ctrl-c": _once(lambda board: board.console.to_board.append(3)),
     "power-cut": _cut_power,
