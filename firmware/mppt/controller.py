@@ -1,10 +1,17 @@
-"""The control step: sense, ask the tracker or the sweep, limit, drive. It allocates nothing."""
+"""The control step: sense, guard, ask the tracker or the sweep, drive. It allocates nothing.
+
+State      Goes to    When
+waiting    tracking   nothing forbids the output, and `Restarts` says that it is time
+waiting    sweeping   the same, and a sweep was asked for
+tracking   waiting    there is a reason to stop, or the panel gives nothing
+sweeping   waiting    the same, or the sweep has ended, or it has met a limit
+"""
 
 from micropython import const
 
 from mppt.fixed import power
-from mppt.guards.charger import Charger
-from mppt.guards.limits import Limits
+from mppt.guards.charger import FULL, Charger
+from mppt.guards.limits import AT_CURRENT, AT_VOLTAGE, SLOWED, Limits
 from mppt.guards.restarts import Restarts
 from mppt.meter import Meter
 from mppt.sweep import Sweep
@@ -17,9 +24,14 @@ if TYPE_CHECKING:
     from mppt.drivers.sensors.bus import Sensors
     from mppt.drivers.stages.stage import Stage
 
-_RIDE_THROUGH_STEPS = const(2)  # missed readings in a row before the output goes off
-_DARK_MV = const(100)
-_REVERSE_COUNTS = const(-150)
+_WAITING = const(0)
+_TRACKING = const(1)
+_SWEEPING = const(2)
+
+_RIDE_THROUGH_STEPS = const(2)  # missed readings in a row that leave the output on
+_DARK_MV = const(100)  # less is the sensor's offset, or moonlight
+_REVERSE_COUNTS = const(-150)  # well beyond the sensor's offset and noise
+_LARGE_REVERSE_COUNTS = const(-450)  # more than a passing cloud causes
 
 
 class Controller:
@@ -31,97 +43,94 @@ class Controller:
             if sensors.output is None:
                 raise ValueError("a battery needs an output sensor")
             self.charger = Charger(profile["battery"], sensors.output)
-        self.limits = Limits(profile["panel"], sensors, self.charger)
+        self.limits = Limits(profile["panel"], sensors, stage, self.charger)
         self.meter = Meter()
         self.sweep = Sweep(stage)
         self.tracker = Tracker()
-        self.running = False
+        self.tasks: list[Any] = []
+        self.temperature = self.load = None
+        self.near_limit = False
         self.enabled = True  # False after the stop command
-        self.lockout = ""  # a reason, from outside, not to run
-        self.obstacle = "starting"  # why it is not running
+        self.lockout = ""  # a reason not to run that a reset does not end
+        self.obstacle = "starting"  # why it is waiting
         self.last_stop = "boot"
         self._restarts = Restarts(stage.least_counts, stage.reversible, self.charger is not None)
         self._wanted_mv = OPEN
+        self._enter(_WAITING)
 
-    def step(self) -> None:
-        sensors = self.sensors
-        if not sensors.read():
-            self.meter.add(0)
-            self.tracker.interrupt()
-            if sensors.misses > _RIDE_THROUGH_STEPS:
-                self._halt(sensors.fault)
-            return
-        self.meter.add(power(sensors.mv, sensors.counts) if self.stage.on else 0)
-        limits = self.limits
-        reason = limits.trip() or self.lockout
-        charger = self.charger
-        if charger is not None:
-            charger.update(limits.pressed and limits.name == "battery-voltage")
-            if charger.phase == "full" and not reason:
-                reason = "full"
-        if not self.running:
-            self._wait(reason)
-        elif reason:
-            self._halt(reason)
-        else:
-            self._run(sensors.mv, sensors.counts)
+    def configure(self, points: dict[str, int], settings_lost: bool, stopped: bool = False) -> None:
+        """Take what the owner has stored."""
+        self.lockout = ""
+        if self.charger is not None:
+            self.charger.configure(points)
+            if settings_lost:
+                self.lockout = "settings"  # the lost set points may have been below the profile's
+        if stopped:
+            self.lockout = "stopped"
 
-    def restart(self) -> None:
-        """Turn the output off, and start afresh from open circuit as soon as that is safe."""
-        self.stage.off()
-        self.running = False
-        self.obstacle = "starting"
-        self.limits.reset()
-        self._restarts.forgive()
+    def start(self) -> None:
+        self.enabled = True
+        if self._state == _WAITING:
+            self.restart()
 
     def stop(self) -> None:
         self._halt("command")
         self.enabled = False
 
+    def restart(self) -> None:
+        """Turn the output off, and start afresh from open circuit as soon as that is safe."""
+        self.stage.off()
+        self.obstacle = "starting"
+        self._restarts.forgive()
+        self._enter(_WAITING)
+
+    def pause(self) -> None:
+        """Turn the output off until the next step."""
+        self.stage.pause(self.sensors.mv)
+        self.tracker.interrupt()
+
+    def release(self) -> None:
+        self.stage.release()
+
+    def check_battery(self, battery_mv: int) -> None:
+        """Take a reading between steps, while `near_limit` is true."""
+        if self.charger is not None and battery_mv > self.charger.max_mv:
+            self._halt("over-voltage")
+
     def state(self) -> str:
+        """Return what telemetry calls the state."""
         if self.sweep.running:
             return "sweeping"
-        if not self.enabled:
+        if self.lockout == "stopped" or not self.enabled:
             return "stopped"
-        if self.running:
-            return "tracking" if self.charger is None else self.charger.phase
-        return "full" if self.obstacle == "full" else "waiting"
+        if self._state == _WAITING:
+            return "full" if self.obstacle == "full" else "waiting"
+        return "tracking" if self.charger is None else self.charger.phase
 
-    def _run(self, mv: int, counts: int) -> None:
-        stage = self.stage
-        limits = self.limits
-        if stage.on and not (limits.holding and self._held_open(counts)):
-            if counts < _REVERSE_COUNTS:
-                self._halt("reverse-current")
-                return
-            if not self.sweep.running and self._restarts.idle(counts):
-                self._halt("no-power")
-                return
+    def limit(self) -> str:
+        """Return why the output is off or held back, or an empty string."""
+        return self.obstacle if self._state == _WAITING else self.limits.name
 
-        if self.sweep.running:
-            if limits.pressed:
-                self.sweep.abandon(limits.name)
-            elif not limits.holding:
-                self._wanted_mv = self.sweep.step(mv, counts)
-            if not self.sweep.running:
-                self.restart()
-                return
-        elif limits.holding:
-            self.tracker.interrupt()
+    def step(self) -> None:
+        sensors = self.sensors
+        if not sensors.read():
+            self._miss()
+            return
+        self.meter.add(power(sensors.mv, sensors.counts) if self.stage.on else 0)
+        reason = self.limits.trip() or self.lockout
+        charger = self.charger
+        if charger is not None:
+            charger.update(self.limits.state == AT_VOLTAGE)
+            if charger.state == FULL and not reason:
+                reason = "full"
+        if self._state == _WAITING:
+            self._wait(reason)
+        elif reason:
+            self._halt(reason)
+        elif self._state == _TRACKING:
+            self._track(sensors.mv, sensors.counts)
         else:
-            self._wanted_mv = self.tracker.step(mv, counts)
-
-        target_mv = limits.restrain(self._wanted_mv, stage)
-        if target_mv == OPEN or (stage.on and counts < _REVERSE_COUNTS):
-            stage.pause(mv)
-        else:
-            stage.drive(target_mv, mv, counts)
-
-    def _held_open(self, counts: int) -> bool:
-        """Return whether a limit, and not the dark, may be why there is no current."""
-        # So near open circuit, a passing cloud stops the current of a panel that is well lit.
-        stage = self.stage
-        return self.limits.pressed or (stage.duty < stage.duty_max and counts > 3 * _REVERSE_COUNTS)
+            self._sweep(sensors.mv, sensors.counts)
 
     def _wait(self, reason: str) -> None:
         mv = self.sensors.mv
@@ -135,21 +144,75 @@ class Controller:
             self._halt(reason)
         elif not (self.enabled or self.sweep.running):
             self.obstacle = "command"
-        elif not ready:
-            self.obstacle = "starting" if self.obstacle == "starting" else "retrying"
-        else:
-            self.running = True
+        elif ready:
             self._restarts.started(mv)
-            self.limits.reset()
             self.stage.prepare(mv, output_mv)
             self.tracker.start(mv)
+            self._enter(_SWEEPING if self.sweep.running else _TRACKING)
+        elif self.obstacle != "starting":
+            self.obstacle = "retrying"
+
+    def _track(self, mv: int, counts: int) -> None:
+        if self._current_expected(counts):
+            if counts < _REVERSE_COUNTS:
+                self._halt("reverse-current")
+                return
+            if self._restarts.idle(counts):
+                self._halt("no-power")
+                return
+        if self.limits.state >= SLOWED:
+            self.tracker.interrupt()
+        else:
+            self._wanted_mv = self.tracker.step(mv, counts)
+        self._drive(mv, counts)
+
+    def _sweep(self, mv: int, counts: int) -> None:
+        if counts < _REVERSE_COUNTS and self._current_expected(counts):
+            self._halt("reverse-current")
+            return
+        if self.limits.state >= AT_CURRENT:
+            self.sweep.abandon(self.limits.name)
+        elif self.limits.state != SLOWED:
+            self._wanted_mv = self.sweep.step(mv, counts)
+        if self.sweep.running:
+            self._drive(mv, counts)
+        else:
+            self.restart()
+
+    def _current_expected(self, counts: int) -> bool:
+        """Return whether a lit panel would have given current in this reading."""
+        stage = self.stage
+        if not stage.on or self.limits.state >= AT_CURRENT:
+            return False
+        if self.limits.state == SLOWED:
+            # So near open circuit, a passing cloud stops the current of a panel that is well lit.
+            return stage.duty == stage.duty_max or counts <= _LARGE_REVERSE_COUNTS
+        return True
+
+    def _drive(self, mv: int, counts: int) -> None:
+        stage = self.stage
+        target_mv = self.limits.restrain(self._wanted_mv)
+        if target_mv == OPEN or (stage.on and counts < _REVERSE_COUNTS):
+            stage.pause(mv)
+        else:
+            stage.drive(target_mv, mv, counts)
+
+    def _miss(self) -> None:
+        self.meter.add(0)
+        self.tracker.interrupt()
+        if self.sensors.misses > _RIDE_THROUGH_STEPS:
+            self._halt(self.sensors.fault)
 
     def _halt(self, reason: str) -> None:
         self.stage.off()
         self.sweep.abandon(reason)
         self.obstacle = reason
-        if self.running:
-            self.running = False
+        if self._state != _WAITING:
             self.last_stop = reason
-            self.limits.reset()
             self._restarts.stopped(reason == "no-power" or reason == "reverse-current")
+            self._enter(_WAITING)
+
+    def _enter(self, state: int) -> None:
+        self._state = state
+        self.running = state != _WAITING  # for others to read
+        self.limits.reset()

@@ -1,0 +1,74 @@
+"""The floor under the panel's voltage that holds a limit.
+
+The input is the excess over the limit, in 1/4096 of a voltage or 1/256 of a current. A current
+counts for less because it moves far more than the panel's voltage does. Each step moves the floor
+in proportion, so a limit is approached and not jumped over.
+
+The right gain depends on the panel and the battery, so it is found by trial: each overshoot halves
+it, and a long approach doubles it again.
+"""
+
+from micropython import const
+
+from mppt.trackers.tracker import OPEN
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from mppt.drivers.stages.stage import Stage
+
+_OVERSHOOT_EXCESS = const(28)  # 0.7 % over a voltage, or 11 % over a current
+_FAR_EXCESS = const(-64)  # 1.6 % under a voltage, or 25 % under a current
+_LONG_APPROACH_STEPS = const(10)
+_MOST_HALVINGS = const(5)
+# The panel's voltage moves by excess / 2**shift: four times as fast away from a limit as towards it.
+_RETREAT_SHIFT = const(11)
+_APPROACH_SHIFT = const(13)
+_NO_FLOOR_MV = const(1 << 20)  # above any panel
+
+
+class Regulator:
+    def __init__(self, stage: Stage) -> None:
+        self._stage = stage
+        self._halvings = 0
+        self.reset()
+
+    def reset(self) -> None:
+        self._last_excess = 0
+        self._last_floor_mv = _NO_FLOOR_MV
+        self._far_steps = 0
+
+    def restore_gain(self) -> None:
+        self._halvings = 0
+
+    def floor(self, excess: int, mv: int, counts: int, holding: bool) -> int:
+        """Return the lowest voltage allowed next, or OPEN. `holding` is whether the last bound."""
+        self._adapt_gain(excess, holding)
+        stage = self._stage
+        if excess > _OVERSHOOT_EXCESS or (excess > 0 and counts < stage.least_counts):
+            self._last_floor_mv = _NO_FLOOR_MV
+            return OPEN
+        if excess < 0 and stage.on and stage.duty == stage.duty_max:
+            return 0  # the stage can go no lower anyway
+
+        shift = _RETREAT_SHIFT if excess > 0 else _APPROACH_SHIFT
+        floor_mv = mv + (mv * excess >> (shift + self._halvings))
+        last_mv = self._last_floor_mv
+        self._last_floor_mv = floor_mv
+        if excess < 0 and not holding and last_mv < floor_mv:
+            return last_mv  # the tracker may return from a probe to where it was a step ago
+        return floor_mv
+
+    def _adapt_gain(self, excess: int, holding: bool) -> None:
+        overshoot_began = self._last_excess <= _OVERSHOOT_EXCESS < excess
+        self._last_excess = excess
+        if overshoot_began and self._halvings < _MOST_HALVINGS:
+            self._halvings += 1
+
+        if holding and excess < _FAR_EXCESS:
+            self._far_steps += 1
+        else:
+            self._far_steps = 0
+        if self._far_steps == _LONG_APPROACH_STEPS:
+            self._far_steps = 0
+            if self._halvings:
+                self._halvings -= 1
