@@ -35,6 +35,7 @@ _MEANINGS = {
 _Q10, _Q11, _Q12, _Q18 = (1 << bits for bits in (10, 11, 12, 18))
 _UNITS_PER_VOLT = 8000
 _USUAL_TEMP_C = 45.0
+_LONGEST_LAG_S = 60.0
 _NEGLIGIBLE = 1e-5  # of the photocurrent, at open circuit
 
 
@@ -51,9 +52,11 @@ class FixedModel:
     temp: int
     sun: int
     alpha: int
+    lag: int = 0  # a slow cell's time constant, in 0.1 s
 
     def fields(self) -> dict[str, int]:
-        return asdict(self)
+        """Return what the board is sent. Older firmware knows no lag, so one of 0 is left out."""
+        return {name: value for name, value in asdict(self).items() if value or name != "lag"}
 
     @property
     def temp_cell(self) -> float | None:
@@ -81,8 +84,11 @@ class FixedModel:
         )
 
 
-def to_fixed(model: PanelModel) -> FixedModel:
-    """Return the model for the board, or refuse with the reason why the board cannot hold it."""
+def to_fixed(model: PanelModel, lag_s: float = 0.0) -> FixedModel:
+    """Return the model for the board, or refuse with the reason why the board cannot hold it.
+
+    `lag_s` is the time constant of a cell with hysteresis.
+    """
     parameters = model.parameters
     points = parameters.key_points()
     if points.p_mp <= 0:
@@ -115,9 +121,10 @@ def to_fixed(model: PanelModel) -> FixedModel:
         temp=0 if model.temp_cell is None else round(10 * (model.temp_cell + ZERO_CELSIUS)),
         sun=round(model.irradiance or 0),
         alpha=round(1e6 * translation.alpha_sc / photocurrent),
+        lag=round(10 * min(lag_s, _LONGEST_LAG_S)),
     )
-    for name, value in fixed.fields().items():
-        if not RANGES[name][0] <= value <= RANGES[name][1]:
+    for name, (low, high) in RANGES.items():
+        if not low <= getattr(fixed, name) <= high:
             raise InputError(
                 f"The board cannot hold this model: {_MEANINGS[name]}. Check the curve's units, "
                 "or fit it again with --model single."
