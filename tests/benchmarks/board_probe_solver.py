@@ -10,7 +10,7 @@ from mppt.model import Model
 
 REFERENCE_COUNTS = 20_000
 WARMTH_Q14 = 400
-slots = Model(storage.load()["model"], REFERENCE_COUNTS).slots
+slots = Model(storage.load("settings")["model"], REFERENCE_COUNTS).slots
 
 
 class Floats:

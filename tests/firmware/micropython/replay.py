@@ -5,20 +5,13 @@ import json
 import machine
 import micropython
 
-from mppt.app import read_profile
-from mppt.controller import Controller
+from mppt.app import build, read_profile
 from mppt.drivers import STAGES
-from mppt.drivers.sensors.bus import Sensors
-from mppt.host.commands import Commands
-from mppt.host.settings import Settings
 
 
 def replay():
     profile = read_profile()
-    controller = Controller(
-        profile, Sensors(profile), STAGES[profile["stage"]["kind"]](profile["stage"])
-    )
-    Commands(profile, controller, Settings(profile))
+    controller = build(profile, STAGES[profile["stage"]["kind"]](profile["stage"])).controller
     last_start = len(machine.words) - 6
     # This also counts what is freed at once, such as the frame of a function with many locals.
     before = micropython.mem_total()
