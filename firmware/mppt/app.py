@@ -71,7 +71,7 @@ def build(profile: dict[str, Any], stage: Stage) -> Parts:
 
 
 def _run(parts: Parts) -> None:
-    tasks: list[Any] = [Link(parts.commands)]
+    tasks: list[Any] = [Link(parts.commands)] + parts.controller.tasks
     tasks += [part for part in parts.built if hasattr(part, "poll")]
     gc.collect()  # what the imports left, while the output is still off
     # The link reads Ctrl-C itself, to tell it from line noise.
@@ -81,3 +81,5 @@ def _run(parts: Parts) -> None:
     except KeyboardInterrupt:
         parts.shut_down()
         raise
+    finally:
+        parts.controller.release()

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from mppt.host.reply import Reply
     from mppt.host.request import Request
 
-_MODEL_FIELDS = sorted(model.FIELDS)
+_MODEL_FIELDS = sorted(list(model.FIELDS) + list(model.OPTIONAL_FIELDS))
 _BATTERY_FIELDS = sorted(BATTERY)
 
 
@@ -38,8 +38,7 @@ class Changes(Part):
 
     def _show_settings(self, _: Request, reply: Reply) -> None:
         settings = self._settings
-        if settings.points:
-            _show(settings.points, _BATTERY_FIELDS, reply)
+        _show(settings.points, _BATTERY_FIELDS, reply)
         reply.number(b"period", settings.record["period"])
         reply.number(b"step", settings.record["step"])
         reply.word(b"tracker", settings.record["tracker"])
@@ -52,8 +51,10 @@ class Changes(Part):
             reply.put(reply.encoded(name))
 
     def _push(self, request: Request, _: Reply) -> None:
-        _refuse_other_fields(request, model.FIELDS)
-        fields = {name: _required(request, name) for name in model.FIELDS}
+        _refuse_other_fields(request, _MODEL_FIELDS)
+        fields = {name: _required(request, name) for name in request.fields()}
+        for name in model.FIELDS:
+            _required(request, name)
         if self._sensor.to_counts(fields["ua"]) < model.LEAST_COUNTS:
             raise Refusal("range", "ua")
         self._settings.change({"model": fields})
@@ -86,7 +87,8 @@ class Changes(Part):
 
 def _show(values: dict[str, int], names: list[str], reply: Reply) -> None:
     for name in names:
-        reply.number(reply.encoded(name), values[name])
+        if name in values:
+            reply.number(reply.encoded(name), values[name])
 
 
 def _required(request: Request, name: str) -> int:

@@ -6,7 +6,6 @@ nothing turns the output on.
 
 import machine
 
-from mppt.host import storage
 from mppt.host.part import Part, Refusal
 
 TYPE_CHECKING = False
@@ -20,9 +19,7 @@ class Controls(Part):
     def __init__(self, parts: Parts) -> None:
         self._parts = parts
         self._controller = parts.controller
-        self._held = self._stored = _was_held()
-        if self._held:
-            self._controller.stop()
+        self._settings = parts.settings
         commands = parts.commands
         commands.add(b"start", self._start)
         commands.add(b"stop", self._stop)
@@ -32,19 +29,16 @@ class Controls(Part):
         commands.add(b"release", self._release, stores=True)
 
     def report(self, reply: Reply) -> None:
-        reply.number(b"held", int(self._held))
+        reply.number(b"held", int(self._settings.held))
 
     def _start(self, _request: Request, _reply: Reply) -> None:
         self._refuse_if_held()
-        controller = self._controller
-        controller.enabled = True
-        if not controller.running:
-            controller.restart()
+        self._controller.start()
 
     def _stop(self, _request: Request, _reply: Reply) -> None:
         self._controller.stop()
 
-    def _sweep(self, _request: Request, _reply: Reply) -> None:
+    def _sweep(self, request: Request, _reply: Reply) -> None:
         self._refuse_if_held()
         self._controller.restart()
         self._controller.sweep.start()
@@ -54,29 +48,12 @@ class Controls(Part):
         machine.reset()
 
     def _hold(self, _request: Request, _reply: Reply) -> None:
-        # First, so that the output stays off even if the flash cannot be written.
-        self._held = True
-        self._controller.stop()
-        self._store(True)
+        self._settings.hold(True)
 
-    def _release(self, request: Request, reply: Reply) -> None:
-        self._store(False)
-        self._held = False
-        self._start(request, reply)
-
-    def _store(self, held: bool) -> None:
-        if held != self._stored:  # spare the flash
-            storage.save("hold", {"held": held})
-            self._stored = held
+    def _release(self, _request: Request, _reply: Reply) -> None:
+        self._settings.hold(False)
+        self._controller.start()
 
     def _refuse_if_held(self) -> None:
-        if self._held:
+        if self._settings.held:
             raise Refusal("held")
-
-
-def _was_held() -> bool:
-    try:
-        record = storage.load("hold")
-    except storage.Damaged:
-        return True  # it may have said so, and off is the safe side
-    return record is not None and record.get("held") is not False

@@ -75,7 +75,7 @@ class Link:
         return True
 
     def _take(self, byte: int) -> None:
-        if byte == _LINE_FEED or byte == _RETURN:
+        if byte in (_LINE_FEED, _RETURN):
             if self._request.words and not self._spoilt:
                 self._state = _ANSWERING
             else:

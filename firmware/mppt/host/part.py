@@ -28,7 +28,7 @@ class Parts:
 
     def shut_down(self) -> None:
         """Turn the output off for good, before a reboot or MicroPython's prompt."""
-        self.controller.stage.release()
+        self.controller.release()
         for part in self.built:
             try:
                 part.shut_down()

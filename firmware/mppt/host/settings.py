@@ -5,7 +5,7 @@ Nothing reaches the flash or the controller before it has been checked, at boot 
 
 from mppt.host import storage
 from mppt.host.part import Refusal
-from mppt.model import FIELDS, Model
+from mppt.model import FIELDS, OPTIONAL_FIELDS, Model
 from mppt.trackers import TRACKERS, build_tracker
 
 TYPE_CHECKING = False
@@ -35,6 +35,8 @@ class Settings:
         self.record.update(_DEFAULT_TRACKER)
         self.health = "empty"  # or "ok", or "damaged"
         self.fallback = False  # the chosen tracker cannot be built, so the default one runs
+        self.held = _was_held()  # the owner has stopped the output
+        self._hold_stored = self.held
         self.points: dict[str, int] = {}  # the profile's, with the user's changes
         self._controller = controller
         self._substrings: int = profile["panel"]["substrings"]
@@ -65,13 +67,21 @@ class Settings:
         self.health = "ok"
         self.apply()
 
+    def hold(self, held: bool) -> None:
+        """Stop the output until further notice, or allow it again."""
+        if held:
+            self.held = True  # first, so that it holds for now even if the flash fails
+            self.apply()
+        if held != self._hold_stored:  # spare the flash
+            storage.save("hold", {"held": held})
+        self.held = self._hold_stored = held
+        self.apply()
+
     def apply(self) -> None:
         """Give the controller the set points, and a tracker that is built afresh."""
         controller, record = self._controller, self.record
         self.points = self._points_of(record)
-        if controller.charger is not None:
-            controller.charger.configure(self.points)
-            controller.lockout = "settings" if self.lost else ""
+        controller.configure(self.points, bool(self.lost), self.held)
         tracker = self._build(record)
         self.fallback = tracker is None
         if tracker is None:
@@ -116,7 +126,7 @@ class Settings:
             raise Refusal("range", "tracker")
         _check_ranges(record, TUNING)
         if record["model"] is not None:
-            _check_ranges(record["model"], FIELDS)
+            _check_model(record["model"])
         for name in list(record["points"].keys()) + record.get("lost", []):
             if self._profile_points is None:
                 raise Refusal("range", "battery")
@@ -144,9 +154,24 @@ class Settings:
         return full_sun_ma <= self._points_of(record)["charge_ma"]
 
 
+def _was_held() -> bool:
+    try:
+        record = storage.load("hold")
+    except storage.Damaged:
+        return True  # it may have said so, and off is the safe side
+    return record is not None and record.get("held") is not False
+
+
 def check_tracker(name: str) -> None:
     if name not in TRACKERS:
         raise Refusal("range", "tracker")
+
+
+def _check_model(fields: dict[str, int]) -> None:
+    _check_ranges(fields, FIELDS)
+    for name, (low, high) in OPTIONAL_FIELDS.items():
+        if name in fields:
+            _check_range(fields, name, low, high)
 
 
 def _check_set_points(points: dict[str, int]) -> None:

@@ -24,6 +24,7 @@ class Telemetry(Part):
         commands.add(b"status", self._status)
         commands.add(b"details", self._details)
         commands.add(b"hello", self._hello)
+        commands.add(b"profile", self._profile)
         commands.add(b"points", self._points)
         commands.add(b"scan", self._scan)
 
@@ -40,6 +41,30 @@ class Telemetry(Part):
         reply.number(b"shunt_uohm", sensors.panel.shunt_uohm)
         reply.word(b"storage", self._parts.settings.health)
 
+    def _profile(self, _: Request, reply: Reply) -> None:
+        profile = self._parts.profile
+        reply.number(b"panel_mv", profile["panel"]["max_mv"])
+        reply.number(b"panel_ua", profile["panel"]["max_ua"])
+        if profile["battery"]:
+            reply.word(b"chip", profile["output_sensor"]["chip"])
+            reply.number(b"shunt_uohm", profile["output_sensor"]["shunt_uohm"])
+            reply.number(b"absorption_mv", profile["battery"]["absorption_mv"])
+            reply.number(b"float_mv", profile["battery"]["float_mv"])
+            reply.number(b"charge_ma", profile["battery"]["charge_ma"])
+        if "ratings" in profile:
+            reply.word(b"chemistry", profile["ratings"]["chemistry"])
+            reply.number(b"mah", profile["ratings"]["capacity_mah"])
+            reply.number(b"stage_ma", profile["ratings"]["stage_ma"])
+
+    def report(self, reply: Reply) -> None:
+        probe, load = self._controller.temperature, self._controller.load
+        if probe is not None:
+            reply.field(b"btemp")  # empty while the probe gives no reading
+            if probe.tenths_c is not None:
+                reply.digits(probe.tenths_c)
+        if load is not None:
+            reply.number(b"load", int(load.on))
+
     def _status(self, _: Request, reply: Reply) -> None:
         reply.number(b"t", self._controller.meter.uptime_ms())
         self._add_state(reply)
@@ -49,9 +74,8 @@ class Telemetry(Part):
 
     def _add_state(self, reply: Reply) -> None:
         controller = self._controller
-        limit = controller.limits.name if controller.running else controller.obstacle
         reply.word(b"state", controller.state())
-        reply.word(b"limit", limit or "none")
+        reply.word(b"limit", controller.limit() or "none")
         reply.word(b"stop", controller.last_stop)
         reply.word(b"mode", controller.tracker.mode)
 

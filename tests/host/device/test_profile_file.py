@@ -1,13 +1,17 @@
 import re
+from contextlib import nullcontext
+from dataclasses import replace
 
 import pytest
 
 from pvpeak.device.profiles.chips import CHIPS, identify_chip
-from pvpeak.device.profiles.profile_file import built_in_boards, doubts_about, load_profile
+from pvpeak.device.profiles.drivers import SENSOR_CHIPS
+from pvpeak.device.profiles.profile_file import built_in_boards, load_profile, warnings_about
 from pvpeak.errors import InputError
 from pvpeak.resources import BOARDS_DIR
 
 CHARGER = "pico-buck-charger"
+NTC = '[probe]\nkind = "NTC"\npin = '
 
 
 @pytest.fixture
@@ -27,7 +31,7 @@ def edited(tmp_path):
 @pytest.mark.parametrize("chip", CHIPS)
 def test_every_chip_has_a_starter_profile(chip):
     profile = load_profile(CHIPS[chip].board)
-    assert (profile.chip, profile.stage.kind, doubts_about(profile)) == (chip, "load", [])
+    assert (profile.chip, profile.stage.kind, warnings_about(profile)) == (chip, "load", [])
 
 
 def test_the_charger_profile_reaches_the_board_in_its_units():
@@ -35,6 +39,35 @@ def test_the_charger_profile_reaches_the_board_in_its_units():
     assert stored["stage"]["enable_pin"] == 17
     assert stored["output_sensor"] == {"chip": "ina219", "address": 65, "shunt_uohm": 50_000}
     assert (stored["battery"]["absorption_mv"], stored["battery"]["charge_ma"]) == (14_400, 3_500)
+
+
+def test_a_probe_and_a_load_output_take_the_defaults_of_the_chemistry(edited):
+    stored = edited(CHARGER, "[panel]", f"{NTC}26\n[load]\npin = 18\n[panel]").to_board()
+    assert stored["load"] == {"pin": 18, "inverted": False, "off_mv": 11_700, "on_mv": 12_600}
+    assert (stored["probe"]["kind"], stored["probe"]["series_ohm"]) == ("ntc", 10_000)
+    assert (stored["charging"]["mv_per_k"], stored["charging"]["wake_ma"]) == (-18, 0)
+
+
+def test_a_pack_is_woken_with_a_twentieth_of_its_capacity_but_not_by_a_boost(edited):
+    profile = edited(CHARGER, "charge_a = 3.5", "charge_a = 3.5\nwake = true")
+    assert profile.to_board()["charging"]["wake_ma"] == 900
+    with pytest.raises(InputError, match="A boost cannot wake"):
+        replace(profile, stage=replace(profile.stage, kind="boost"))
+
+
+@pytest.mark.parametrize(("kind", "allowed"), [("ntc", True), ("ds18b20", False)])
+def test_a_pin_that_is_only_an_input_serves_an_ntc_alone(tmp_path, kind, allowed):
+    text = (BOARDS_DIR / f"{CHARGER}.toml").read_text().replace("rp2040", "esp32")
+    text = text.replace("scl = 5", "scl = 22").replace("= 16", "= 25").replace("= 17", "= 26")
+    (tmp_path / "p.toml").write_text(f'{text}\n[probe]\nkind = "{kind}"\npin = 34')
+    with nullcontext() if allowed else pytest.raises(InputError, match="only be an input"):
+        assert load_profile(str(tmp_path / "p.toml")).to_board()["probe"]["series_ohm"] == 47_000
+
+
+def test_the_sensors_ranges_are_those_of_their_datasheets():
+    ina219, ina226 = SENSOR_CHIPS["ina219"], SENSOR_CHIPS["ina226"]
+    assert (ina219.max_v, ina219.shunt_span_v, ina219.shunt_step_v) == (26, 0.32, 10e-6)
+    assert (ina226.max_v, ina226.shunt_span_v, ina226.shunt_step_v) == (36, 0.0819175, 2.5e-6)
 
 
 def test_a_profile_saved_by_notepad_is_named_after_its_file(edited):
@@ -75,6 +108,15 @@ def test_a_profile_saved_by_notepad_is_named_after_its_file(edited):
         (CHARGER, "shunt_ohm = 0.05", "shunt_ohm = 0.1", "charge_a is 3.5 A"),
         (CHARGER, "enable_pin = 17", "", "needs an enable_pin"),
         (CHARGER, "charge_a = 3.5", "charge_a = 1e308", "far too large"),
+        (CHARGER, "charge_a = 3.5", "charge_a = 4.5", "the stage's max_a is 4 A"),
+        (CHARGER, "max_v = 25.0", "max_v = 30", "an INA226, which measures up to 36 V"),
+        (CHARGER, "max_v = 25.0", "max_v = 200", "no sensor here measures more"),
+        (CHARGER, "charge_a = 3.5", "charge_a = 3.5\nmin_temp_c = 25", "from -40 to 20"),
+        (CHARGER, "[panel]", f"{NTC}15\n[panel]", "cannot read an NTC, as 26, 27, 28 can"),
+        (CHARGER, "[panel]", "[load]\npin = 17\n[panel]", "enable_pin and [load] pin are both"),
+        (CHARGER, "[panel]", "[load]\npin = 18\noff_v = 12.8\n[panel]", "its on_v (12.6 V)"),
+        (CHARGER, "[panel]", "[load]\npin = 18\noff_v = 9\n[panel]", "lowest voltage (9.6 V)"),
+        ("pico", "[sensor]", f"{NTC}26\n[sensor]", "there is no [battery]"),
     ],
 )
 def test_a_profile_that_cannot_work_is_refused_with_the_reason(edited, board, old, new, message):
@@ -92,8 +134,8 @@ def test_names_may_be_written_in_capitals(edited):
 
 
 def test_a_pin_that_only_some_boards_bring_out_is_allowed_with_a_warning(edited):
-    (doubt,) = doubts_about(edited("pico", "pwm_pin = 16", "pwm_pin = 25"))
-    assert "GPIO 25" in doubt
+    (warning,) = warnings_about(edited("pico", "pwm_pin = 16", "pwm_pin = 25"))
+    assert "GPIO 25" in warning
 
 
 def test_an_unknown_board_name_lists_the_known_ones():

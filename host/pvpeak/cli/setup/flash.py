@@ -40,11 +40,11 @@ def command(
     Example: pvpeak flash --board pico
     """
     from pvpeak.device.flashing.flash import flash
-    from pvpeak.device.profiles.profile_file import doubts_about, load_profile
+    from pvpeak.device.profiles.profile_file import load_profile, warnings_about
 
     profile = None if board is None else load_profile(board)
-    for doubt in doubts_about(profile) if profile else []:
-        warn(doubt)
+    for warning in warnings_about(profile) if profile else []:
+        warn(warning)
     if check:
         if profile is None:
             raise InputError("--check needs a profile to check: --board FILE.toml")

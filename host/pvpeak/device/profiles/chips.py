@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 _STRAPS = "is a strapping pin: its level at reset decides how the chip boots"
 _FLASH = "belongs to the flash or PSRAM chip"
 _CONSOLE = "carries the serial console"
-_INPUT_ONLY = "can only be an input"
 _DOWNLOADS = "https://micropython.org/download"
 
 Pins = Mapping[str, Collection[int]]
@@ -21,14 +20,17 @@ class Chip:
     architectures: tuple[str, ...]  # as mpy-cross names them
     pins: Collection[int]
     barred: Pins = field(default_factory=dict)  # by the reason why they cannot be used
-    doubtful: Pins = field(default_factory=dict)  # likewise, on some boards only
+    unwise: Pins = field(default_factory=dict)  # likewise, on some boards only
+    input_only: Collection[int] = ()
+    analogue: Collection[int] = ()  # on an ESP32, those of the ADC that works beside Wi-Fi
+    ntc_series_ratio: float = 1.0  # an NTC's default series resistor, over its own resistance
     i2c_buses: int = 2
     i2c_pins_fixed: bool = False
     image_offset: str | None = None  # where esptool writes the image; None for a UF2 drive
 
     @property
     def free_pins(self) -> list[int]:
-        taken = [*self.barred.values(), *self.doubtful.values()]
+        taken = [*self.barred.values(), *self.unwise.values(), self.input_only]
         return [pin for pin in self.pins if not any(pin in group for group in taken)]
 
     @property
@@ -46,6 +48,7 @@ class Chip:
 
 
 _PICO_INTERNAL = {"is wired inside a Pico, and reaches no header pin there": (23, 24, 25, 29)}
+_ESP32_SERIES_RATIO = 4.7  # its ADC stops short of 3.3 V, so the pin must stay lower
 
 CHIPS = {
     "rp2040": Chip(
@@ -54,7 +57,8 @@ CHIPS = {
         image="RPI_PICO",
         architectures=("armv6m",),
         pins=range(30),
-        doubtful=_PICO_INTERNAL,
+        unwise=_PICO_INTERNAL,
+        analogue=range(26, 30),
         i2c_pins_fixed=True,
     ),
     "rp2350": Chip(
@@ -63,7 +67,8 @@ CHIPS = {
         image="RPI_PICO2",
         architectures=("armv7m", "armv7emsp", "rv32imc"),
         pins=range(30),
-        doubtful=_PICO_INTERNAL,
+        unwise=_PICO_INTERNAL,
+        analogue=range(26, 30),
         i2c_pins_fixed=True,
     ),
     "esp32": Chip(
@@ -76,8 +81,10 @@ CHIPS = {
             _STRAPS: (0, 2, 5, 12, 15),
             _FLASH: (*range(6, 12), 16, 17),
             _CONSOLE: (1, 3),
-            _INPUT_ONLY: range(34, 40),
         },
+        input_only=range(34, 40),
+        analogue=range(32, 40),
+        ntc_series_ratio=_ESP32_SERIES_RATIO,
         image_offset="0x1000",
     ),
     "esp32-s3": Chip(
@@ -87,7 +94,9 @@ CHIPS = {
         architectures=("xtensawin",),
         pins=(*range(22), *range(26, 49)),
         barred={_STRAPS: (0, 3, 45, 46), _FLASH: range(26, 33), _CONSOLE: (19, 20, 43, 44)},
-        doubtful={"belongs to the memory on modules with octal flash or PSRAM": range(33, 38)},
+        unwise={"belongs to the memory on modules with octal flash or PSRAM": range(33, 38)},
+        analogue=range(1, 11),
+        ntc_series_ratio=_ESP32_SERIES_RATIO,
         image_offset="0",
     ),
     "esp32-c3": Chip(
@@ -97,6 +106,8 @@ CHIPS = {
         architectures=("rv32imc",),
         pins=range(22),
         barred={_STRAPS: (2, 8, 9), _FLASH: range(11, 18), _CONSOLE: (18, 19, 20, 21)},
+        analogue=range(5),
+        ntc_series_ratio=_ESP32_SERIES_RATIO,
         i2c_buses=1,
         image_offset="0",
     ),

@@ -4,24 +4,15 @@ import re
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from pvpeak.device.profiles.batteries import Battery
+from pvpeak.device.profiles.accessories import LoadOutput, Probe
+from pvpeak.device.profiles.batteries import BatteryPack
+from pvpeak.device.profiles.chips import CHIPS
+from pvpeak.device.profiles.drivers import SENSOR_CHIPS as SENSOR_CHIPS
+from pvpeak.device.profiles.drivers import STAGES, sensor_for
 from pvpeak.errors import InputError, check_between
 
 PROFILE_FORMAT = 1
-STAGES = ("buck", "sync-buck", "boost", "load")
-
-
-@dataclass(frozen=True)
-class SensorChip:
-    max_v: float  # the most that its inputs bear
-    shunt_span_v: float
-    shunt_step_v: float
-
-
-SENSOR_CHIPS = {
-    "ina219": SensorChip(max_v=26.0, shunt_span_v=0.32, shunt_step_v=10e-6),
-    "ina226": SensorChip(max_v=36.0, shunt_span_v=0.0819175, shunt_step_v=2.5e-6),
-}
+_LONGEST_NAME = 24
 
 
 @dataclass(frozen=True)
@@ -58,12 +49,13 @@ class Sensor:
 
 
 @dataclass(frozen=True)
-class Stage:
+class StageWiring:
     kind: str
     pwm_pin: int
     enable_pin: int | None = None  # high while the stage may switch
     pwm_hz: int = 50_000
     inverted: bool = False  # the switch conducts while the PWM pin is low
+    max_a: float | None = None  # the most that its parts can give the battery
 
     def __post_init__(self) -> None:
         if self.kind not in STAGES:
@@ -72,10 +64,15 @@ class Stage:
             raise InputError("A sync-buck needs an enable_pin: at duty 0 it shorts the battery.")
         if not 1_000 <= self.pwm_hz <= 300_000:
             raise InputError(f"pwm_hz must be from 1000 to 300000, not {self.pwm_hz}.")
+        if self.max_a is not None:
+            check_between("max_a", self.max_a, 0.001, 1000)
+
+    def to_board(self) -> dict[str, Any]:
+        return {name: value for name, value in asdict(self).items() if name != "max_a"}
 
 
 @dataclass(frozen=True)
-class Panel:
+class PanelLimits:
     """The panel's bypass diodes, and its limits. None takes the sensor's own limit."""
 
     substrings: int = 3
@@ -93,11 +90,13 @@ class Profile:
     name: str
     chip: str
     i2c: Bus
-    stage: Stage
+    stage: StageWiring
     sensor: Sensor = field(default_factory=Sensor)
-    panel: Panel = field(default_factory=Panel)
+    panel: PanelLimits = field(default_factory=PanelLimits)
     output_sensor: Sensor | None = None
-    battery: Battery | None = None
+    battery: BatteryPack | None = None
+    probe: Probe | None = None
+    load: LoadOutput | None = None
 
     def __post_init__(self) -> None:
         _check_spanned("The panel's max_v", self.panel.max_v, self.sensor.max_v, "V")
@@ -105,27 +104,44 @@ class Profile:
         if not 0 <= self.panel.min_v < (self.panel.max_v or self.sensor.max_v):
             raise InputError("The panel's min_v must be from 0 up to its max_v.")
         output = self.output_sensor
-        if output is None:
-            if self.battery or self.stage.kind == "sync-buck":
-                what = "A battery" if self.battery else "A sync-buck"
-                raise InputError(f"{what} needs an [output_sensor] to measure the output.")
-            return
-        if output.address == self.sensor.address:
+        if output is None and (self.battery or self.stage.kind == "sync-buck"):
+            what = "A battery" if self.battery else "A sync-buck"
+            raise InputError(f"{what} needs an [output_sensor] to measure the output.")
+        if output is not None and output.address == self.sensor.address:
             raise InputError(f"Both sensors have the address {output.address:#x}. Change one.")
-        if self.battery:
-            if self.stage.kind == "load":
-                raise InputError("A load stage cannot charge a battery. Use a buck or a boost.")
-            max_v = self.battery.to_board()["max_mv"] / 1000
-            _check_spanned("The battery's highest voltage", max_v, output.max_v, "V")
-            _check_spanned("The battery's charge_a", self.battery.charge_a, output.max_a, "A")
+        if self.battery and output:
+            self._check_charger(self.battery, output)
+        elif self.probe or self.load:
+            table = "probe" if self.probe else "load"
+            raise InputError(f"A [{table}] guards a battery, and there is no [battery]. Add one.")
+
+    def _check_charger(self, battery: BatteryPack, output: Sensor) -> None:
+        if self.stage.kind == "load":
+            raise InputError("A load stage cannot charge a battery. Use a buck or a boost.")
+        if self.stage.kind == "boost" and battery.wake:
+            raise InputError(
+                "A boost cannot wake a pack: its diode passes all of the panel's current into a "
+                "pack at 0 V. Leave out wake."
+            )
+        points = battery.to_board()
+        _check_spanned("The battery's highest voltage", points["max_mv"] / 1000, output.max_v, "V")
+        _check_spanned("The battery's charge_a", battery.charge_a, output.max_a, "A")
+        if self.stage.max_a is not None and points["charge_ma"] > round(1000 * self.stage.max_a):
+            raise InputError(
+                f"The battery would be charged at {points['charge_ma'] / 1000:g} A, but the "
+                f"stage's max_a is {self.stage.max_a:g} A. Set charge_a under [battery] to no more."
+            )
+        if self.load:
+            self.load.check(battery)
 
     def to_board(self) -> dict[str, Any]:
         """Return what the board keeps as profile.json: whole numbers in its own units."""
+        word = re.sub(r"[^\w.-]", "_", self.name, flags=re.ASCII)  # as the link can carry it
         return {
             "format": PROFILE_FORMAT,
-            "name": re.sub(r"[^\w.-]", "_", self.name, flags=re.ASCII)[:24],  # one word on the link
+            "name": word[:_LONGEST_NAME],
             "i2c": asdict(self.i2c),
-            "stage": asdict(self.stage),
+            "stage": self.stage.to_board(),
             "sensor": self.sensor.to_board(),
             "panel": {
                 "substrings": self.panel.substrings,
@@ -135,7 +151,22 @@ class Profile:
             },
             "output_sensor": self.output_sensor.to_board() if self.output_sensor else None,
             "battery": self.battery.to_board() if self.battery else None,
+            **(self._charger_tables(self.battery) if self.battery else {}),
         }
+
+    def _charger_tables(self, battery: BatteryPack) -> dict[str, Any]:
+        tables: dict[str, Any] = {"charging": battery.charging()}
+        # The board only hands these back, for the host to judge a new set point by.
+        tables["ratings"] = {
+            "chemistry": battery.chemistry,
+            "capacity_mah": round(1000 * battery.capacity_ah),
+            "stage_ma": round(1000 * (self.stage.max_a or 0)),
+        }
+        if self.probe:
+            tables["probe"] = self.probe.to_board(CHIPS[self.chip].ntc_series_ratio)
+        if self.load:
+            tables["load"] = self.load.to_board(battery)
+        return tables
 
 
 def _check_spanned(what: str, value: float | None, span: float, unit: str) -> None:
@@ -144,8 +175,12 @@ def _check_spanned(what: str, value: float | None, span: float, unit: str) -> No
     if value <= 0:
         raise InputError(f"{what} must be above 0.")
     if value > span * (1 + 1e-9):
-        remedy = "a smaller shunt" if unit == "A" else "an INA226, which bears 36 V"
+        remedy = "a smaller shunt" if unit == "A" else sensor_for(value)
         raise InputError(
             f"{what} is {value:g} {unit}, but its sensor spans only {span:.3g} {unit}. "
-            f"Lower it, or use {remedy}."
+            f"Lower it, or use {remedy}.",
+            code="beyond-sensor",
         )
+
+
+Stage, Panel = StageWiring, PanelLimits

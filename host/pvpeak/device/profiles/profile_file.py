@@ -5,22 +5,26 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from pvpeak.device.profiles.batteries import Battery
-from pvpeak.device.profiles.chips import CHIPS, Pins
-from pvpeak.device.profiles.profile import Bus, Panel, Profile, Sensor, Stage
+from pvpeak.device.profiles.accessories import LoadOutput, Probe
+from pvpeak.device.profiles.batteries import BatteryPack
+from pvpeak.device.profiles.chips import CHIPS, Chip, Pins
+from pvpeak.device.profiles.profile import Bus, PanelLimits, Profile, Sensor, StageWiring
 from pvpeak.documents import build, read_toml, reject_unknown_keys
-from pvpeak.errors import InputError
+from pvpeak.errors import InputError, Notice
 from pvpeak.resources import BOARDS_DIR
 from pvpeak.text import quoted
 
 FILE_FORMAT = 1
+_PROBE_PIN = "[probe] pin"
 _TABLES: dict[str, type] = {
     "i2c": Bus,
     "sensor": Sensor,
-    "stage": Stage,
-    "panel": Panel,
+    "stage": StageWiring,
+    "panel": PanelLimits,
     "output_sensor": Sensor,
-    "battery": Battery,
+    "battery": BatteryPack,
+    "probe": Probe,
+    "load": LoadOutput,
 }
 
 
@@ -37,8 +41,9 @@ def built_in_boards() -> list[str]:
 
 def load_profile(board: str) -> Profile:
     """Return a built-in profile by its name, or else the one in the file of that name."""
-    if board.lower() in built_in_boards():
-        return read_profile(BOARDS_DIR / f"{board.lower()}.toml")
+    name = board.lower().removesuffix("-w")  # a Pico W is wired as a Pico is
+    if name in built_in_boards():
+        return read_profile(BOARDS_DIR / f"{name}.toml")
     path = Path(board)
     if not path.suffix and not path.is_file():
         raise InputError(
@@ -67,13 +72,21 @@ def read_profile(path: Path) -> Profile:
         profile = Profile(name=heading.name or path.stem, chip=heading.chip.lower(), **tables)
         _check_wiring(profile)
     except InputError as error:
-        raise InputError(f"{path}: {error}") from error
+        raise InputError(f"{path}: {error}", code=error.code) from error
     return profile
 
 
-def doubts_about(profile: Profile) -> list[str]:
-    """Return a warning for each pin that works on some boards with this chip but not on others."""
-    return list(_objections(profile, CHIPS[profile.chip].doubtful))
+def warnings_about(profile: Profile) -> list[Notice]:
+    """Return what is allowed in a profile, but that its owner should know of."""
+    pins = _objections(profile, CHIPS[profile.chip].unwise)
+    warnings = [Notice(message, "unwise-pin") for message in pins]
+    if profile.battery and profile.chip == "esp32-c3":
+        message = (
+            "On its built-in USB port, an ESP32-C3 halts for 0.2 s, guards included, if a program "
+            "asks it something and then stops reading. With a battery, talk to it over its UART."
+        )
+        warnings.append(Notice(message, "console-blocks"))
+    return warnings
 
 
 def _build_table(path: Path, key: str, table: object) -> Any:
@@ -96,6 +109,8 @@ def _pins_of(profile: Profile) -> dict[str, int]:
         "scl": profile.i2c.scl,
         "pwm_pin": profile.stage.pwm_pin,
         "enable_pin": profile.stage.enable_pin,
+        _PROBE_PIN: profile.probe.pin if profile.probe else None,
+        "[load] pin": profile.load.pin if profile.load else None,
     }
     return {key: pin for key, pin in pins.items() if pin is not None}
 
@@ -111,8 +126,7 @@ def _check_wiring(profile: Profile) -> None:
     if profile.chip not in CHIPS:
         raise InputError(f"The chip {quoted(profile.chip)} is not one of {', '.join(CHIPS)}.")
     chip, pins = CHIPS[profile.chip], _pins_of(profile)
-    missing = {"does not exist": [pin for pin in pins.values() if pin not in chip.pins]}
-    problems = list(_objections(profile, {**missing, **chip.barred}))
+    problems = list(_objections(profile, _barred_pins(profile, chip)))
     users: dict[int, str] = {}
     for key, pin in pins.items():
         if users.setdefault(pin, key) != key:
@@ -124,6 +138,18 @@ def _check_wiring(profile: Profile) -> None:
         _check_fixed_i2c_pins(profile.i2c, chip.title)
     elif not 0 <= profile.i2c.bus < chip.i2c_buses:
         raise InputError(f"The {chip.title} has no I2C bus {profile.i2c.bus}. Set bus = 0.")
+
+
+def _barred_pins(profile: Profile, chip: Chip) -> Pins:
+    """Return the pins that cannot do what this profile asks of them, by the reason why."""
+    ntc_pins = {profile.probe.pin} if profile.probe and profile.probe.kind == "ntc" else set()
+    analogue = ", ".join(str(pin) for pin in chip.analogue if pin in chip.free_pins)
+    return {
+        "does not exist": set(_pins_of(profile).values()) - set(chip.pins),
+        "can only be an input": set(chip.input_only) - ntc_pins,
+        f"cannot read an NTC, as {analogue} can": ntc_pins - set(chip.analogue),
+        **chip.barred,
+    }
 
 
 def _check_fixed_i2c_pins(i2c: Bus, title: str) -> None:
