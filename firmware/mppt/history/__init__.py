@@ -1,0 +1,1 @@
+"""The lifetime energy and the last days, kept in flash."""

@@ -1,0 +1,175 @@
+"""The task that follows the day, decides when to write it to flash, and answers `history`."""
+
+import gc
+
+from micropython import const
+
+from mppt.fixed import power
+from mppt.history.daylight import NIGHT_S
+from mppt.history.ledger import Ledger
+from mppt.host.part import Part, Refusal
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from mppt.host.part import Parts
+    from mppt.host.reply import Reply
+    from mppt.host.request import Request
+
+# How long after one save the next is due.
+_WHILE_OFF_S = const(12 * 60)  # with the output off anyway, it costs no harvest
+_WHILE_ON_S = const(14 * 60)  # a minute short of the 15 that a power cut may lose
+_EVEN_IN_A_SWEEP_S = const(15 * 60 - 5)
+_AT_NIGHT_S = const(3600)
+
+# A host may ask for a save this many times in a row, and then once for each regular one.
+_SAVES_ON_REQUEST = const(30)
+
+_OVERNIGHT_MINUTES = const(20 * 60)  # this long after a day's start, it is the next morning
+
+# Any other reason to turn the output off is a fault.
+_ORDINARY = (
+    "starting",
+    "retrying",
+    "dark",
+    "no-power",
+    "reverse-current",
+    "panel-low",
+    "full",
+    "command",
+    "stopped",
+)
+
+
+class Recorder(Part):
+    def __init__(self, parts: Parts) -> None:
+        self.ledger = Ledger()
+        self.boot_minute = 0  # when the board started, in minutes since 1970; 0 if not known
+        self._controller = parts.controller
+        self._meter = parts.controller.meter
+        self._second = self._saved_second = self._meter.seconds
+        self._saved_joules = self._saved_rest_mj = 0
+        self._counted_uj = 0  # how much of the meter's energy is in the ledger
+        self._obstacle = ""
+        self._day_ended = False
+        self._spare_saves = _SAVES_ON_REQUEST
+        self._writable = True
+        parts.commands.add(b"history", self._answer)
+
+    def poll(self) -> bool:
+        controller = self._controller
+        obstacle = "" if controller.running else controller.obstacle
+        if obstacle != self._obstacle:
+            self._obstacle = obstacle
+            if obstacle and obstacle not in _ORDINARY:
+                self.ledger.today.count_fault(obstacle)
+        second = self._meter.seconds
+        if second != self._second:
+            self._follow(second - self._second)
+            self._second = second
+            if self._save_due():
+                self._save()
+                if self._spare_saves < _SAVES_ON_REQUEST:
+                    self._spare_saves += 1
+        return False
+
+    def set_time(self, minute: int) -> None:
+        """Take the time, in minutes since 1970."""
+        self.boot_minute = minute - self._second // 60
+        today = self.ledger.today
+        latest_start = minute - today.length_s // 60
+        if not 0 < today.start_minute <= latest_start:
+            today.start_minute = latest_start
+        off_s = 60 * min(latest_start - today.start_minute, _OVERNIGHT_MINUTES)
+        if off_s >= NIGHT_S and minute - today.start_minute >= _OVERNIGHT_MINUTES:
+            self._day_ended = True  # the board was off through the night
+
+    def shut_down(self) -> None:
+        self._save()
+
+    def _follow(self, elapsed_s: int) -> None:
+        today, sensors = self.ledger.today, self._controller.sensors
+        today.length_s += elapsed_s
+        state = self._controller.state()
+        if state in today.phase_s:
+            today.phase_s[state] += elapsed_s
+        if sensors.misses:
+            return
+        if self._controller.charger and sensors.output and self._obstacle != "no-battery":
+            today.see_battery(sensors.output.bus_mv)
+        # With no blocking diode, a buck's dark panel shows the battery's voltage.
+        mv = 0 if self._obstacle == "panel-low" else sensors.mv
+        if self.ledger.daylight.follow(mv, power(mv, sensors.counts), elapsed_s, today.length_s):
+            self._day_ended = True
+
+    def _save_due(self) -> bool:
+        unsaved_s = self._second - self._saved_second
+        if self._controller.sweep.running:
+            return unsaved_s >= _EVEN_IN_A_SWEEP_S
+        if self._day_ended:
+            return True
+        if self.ledger.daylight.dark_s >= unsaved_s and not self._harvested_since_save():
+            return unsaved_s >= _AT_NIGHT_S
+        return unsaved_s >= (_WHILE_ON_S if self._controller.stage.on else _WHILE_OFF_S)
+
+    def _harvested_since_save(self) -> bool:
+        meter = self._meter
+        return meter.joules != self._saved_joules or meter.rest_mj != self._saved_rest_mj
+
+    def _save(self) -> None:
+        # Writing flash halts the processor, and with it every guard.
+        self._controller.pause()
+        meter, today = self._meter, self.ledger.today
+        today.energy_uj += self._uncounted_uj()
+        today.highest_uw = max(today.highest_uw, meter.highest_microwatts())
+        meter.forget_highest()
+        self._counted_uj = meter.microjoules()
+        self._saved_joules, self._saved_rest_mj = meter.joules, meter.rest_mj
+        self._saved_second = self._second
+        if self._day_ended:
+            self._begin_day()
+        try:
+            self.ledger.store()
+            self._writable = True
+        except (OSError, MemoryError):
+            self._writable = False  # the figures stay in memory, for the next try
+        gc.collect()  # while the output is still off
+
+    def _uncounted_uj(self) -> int:
+        return max(0, self._meter.microjoules() - self._counted_uj)
+
+    def _begin_day(self) -> None:
+        ledger = self.ledger
+        if ledger.daylight.was_a_day():
+            ledger.end_day()
+        ledger.daylight.begin_day()
+        ledger.today.length_s = 0
+        ledger.today.start_minute = self.boot_minute and self.boot_minute + self._second // 60
+        self._day_ended = False
+
+    def _answer(self, request: Request, reply: Reply) -> None:
+        if request.has(b"day"):
+            reply.word(b"day", self._line(request.number(b"day", 0), request.has(b"live")))
+            return
+        minute = request.number(b"minute", 0)
+        if minute > 0:
+            self.set_time(minute)
+        if request.has(b"save") and self._spare_saves and not self._controller.sweep.running:
+            self._spare_saves -= 1
+            self._save()
+        ledger = self.ledger
+        reply.word(b"uj", str(ledger.stored_uj).encode())
+        reply.number(b"first", ledger.number - len(ledger.past))
+        reply.number(b"today", ledger.number)
+        reply.number(b"unsaved", self._second - self._saved_second)
+        reply.number(b"writable", 1 if self._writable else 0)
+
+    def _line(self, number: int, live: bool) -> bytes:
+        ledger = self.ledger
+        days_ago = ledger.number - number
+        if not 0 <= days_ago <= len(ledger.past):
+            raise Refusal("range", "day")
+        if days_ago:
+            return ledger.past[-days_ago]
+        if live:
+            return ledger.today.line(self._uncounted_uj(), self._meter.highest_microwatts())
+        return ledger.stored_line
