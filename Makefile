@@ -3,7 +3,7 @@ BIN := .venv/bin
 BENCHMARK := $(BIN)/python -m tests.benchmarks
 FIRMWARE_STUBS := .venv/stubs/rp2 .venv/stubs/esp32
 
-.PHONY: run test manifest lint benchmarks fit-benchmarks tune clean
+.PHONY: run test manifest lint mutation benchmarks fit-benchmarks tune clean
 
 run: .venv/installed
 	@mkdir -p build
@@ -32,6 +32,10 @@ benchmarks: .venv/installed-dev
 
 fit-benchmarks: .venv/installed-dev
 	for name in accuracy speed datasheets predictions; do $(BENCHMARK).fit_$$name || exit 1; done
+
+mutation: .venv/installed-dev
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[mutation]'
+	$(BIN)/python -m tests.firmware.guards.mutation
 
 tune: .venv/installed-dev
 	$(BENCHMARK).tune_rivals

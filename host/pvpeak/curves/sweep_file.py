@@ -11,7 +11,7 @@ from pvpeak.errors import InputError
 from pvpeak.output_files import write_file
 from pvpeak.text import printable
 
-FORMATS = {"sweep": 1, "log": 1}
+FORMATS = {"sweep": 1, "log": 2}
 
 
 def write_sweep(

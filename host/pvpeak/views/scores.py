@@ -8,7 +8,7 @@ import numpy as np
 from pvpeak.sim.scoring import Score
 from pvpeak.text import printable
 from pvpeak.views.figures import COLOURS, literal, new_figure, save_figure
-from pvpeak.views.tracking.track_plot import time_unit
+from pvpeak.views.tracking.log_plot import time_unit
 
 
 def print_scores(scores: Mapping[str, Score], sky_name: str) -> None:

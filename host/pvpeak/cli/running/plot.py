@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from pvpeak.cli.output_options import check_outputs
+from pvpeak.cli.output_options import DpiOption, SizeOption, TitleOption, check_outputs, plot_file
 from pvpeak.cli.printing import JsonFlag, print_json
 
 
@@ -14,6 +14,9 @@ def command(
     output: Annotated[
         Path, typer.Option("-o", "--output", metavar="FILE", help="A .png, .svg or .pdf.")
     ],
+    title: TitleOption = None,
+    size: SizeOption = None,
+    dpi: DpiOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Plot a tracking log.
@@ -21,13 +24,16 @@ def command(
     Example: pvpeak plot day.csv -o day.png
     """
     from pvpeak.device.monitoring.log import read_log
-    from pvpeak.views.tracking.run_record import spoken_time
-    from pvpeak.views.tracking.track_plot import plot_log
+    from pvpeak.views.figures import save_figure
+    from pvpeak.views.tracking.log_plot import draw_log
+    from pvpeak.views.tracking.wording import spoken_time
 
-    check_outputs([log], plot=output)
+    picture = plot_file(output, title, size, dpi)
+    check_outputs([log], plot=picture)
     columns = read_log(log)
-    plot_log(columns, output)
-    rows, seconds = len(columns["time_s"]), float(columns["time_s"].max() - columns["time_s"].min())
+    save_figure(draw_log(columns), picture or output)
+    times = columns["time_s"]
+    rows, seconds = len(times), float(times.max() - times.min())
     if as_json:
         print_json({"rows": rows, "duration_s": seconds})
     else:

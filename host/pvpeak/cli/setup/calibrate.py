@@ -53,7 +53,7 @@ def command(
     if output is not None:
         save_model(result.panel_model, output)
     if plot is not None:
-        from pvpeak.views.tracking.track_plot import plot_sweep
+        from pvpeak.views.tracking.sweep_plot import plot_sweep
 
         plot_sweep(sweep.voltage, sweep.current, plot, result.parameters)
     for warning in result.tracking_warnings:

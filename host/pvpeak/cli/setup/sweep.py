@@ -38,7 +38,7 @@ def command(
         comments = {"board": greeting.board, "stage": greeting.stage, "light": light}
         write_sweep(output, sweep.voltage, sweep.current, comments=comments)
     if plot is not None:
-        from pvpeak.views.tracking.track_plot import plot_sweep
+        from pvpeak.views.tracking.sweep_plot import plot_sweep
 
         plot_sweep(sweep.voltage, sweep.current, plot)
     volts, amps = sweep.voltage.tolist(), sweep.current.tolist()

@@ -2,35 +2,54 @@
 
 import csv
 import io
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import fields, replace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from datetime import datetime, timedelta
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import numpy as np
 
 from pvpeak.curves import read_table
-from pvpeak.curves.sweep_file import FORMATS
-from pvpeak.device.status import Status
+from pvpeak.device.monitoring.rows import TEXT_COLUMNS, Columns, Row, is_measured
 from pvpeak.errors import InputError, PvpeakError
-from pvpeak.models import Array
 from pvpeak.output_files import check_output
 from pvpeak.text import spreadsheet_text
 
-COLUMNS = [field.name for field in fields(Status)]
-_HEADING = f"# pvpeak log, format {FORMATS['log']}\n{','.join(COLUMNS)}\n".encode()
+_FIRST_COLUMNS = (
+    *("time_s", "voltage_v", "current_a", "power_w", "duty", *TEXT_COLUMNS, "energy_j"),
+    *("battery_v", "battery_a", "light", "warming_k", "irradiance_w_m2", "temp_cell_c"),
+)
+# The columns of each format. A log that is continued keeps its own.
+COLUMNS = {1: _FIRST_COLUMNS, 2: (*_FIRST_COLUMNS, "clock")}
+_NEWEST = max(COLUMNS)
+_BETWEEN_RUNS_S = 1.0
 _TAIL_BYTES = 2000
 
 
-class Log:
-    def __init__(self, file: BinaryIO, start_s: float, start_j: float) -> None:
-        self._file, self._start_s, self._start_j = file, start_s, start_j
+@dataclass(frozen=True)
+class _Start:
+    """Where a run's rows go on from."""
 
-    def write(self, status: Status) -> None:
-        time_s, energy_j = status.time_s + self._start_s, status.energy_j + self._start_j
-        status = replace(status, time_s=round(time_s, 3), energy_j=round(energy_j, 3))
-        cells = [spreadsheet_text(v) if isinstance(v, str) else v for v in vars(status).values()]
+    time_s: float = 0.0
+    energy_j: float = 0.0
+    clock: datetime | None = None
+
+
+class Log:
+    def __init__(self, file: BinaryIO, columns: Sequence[str], start: _Start) -> None:
+        self._file, self._columns = file, columns
+        self.start = start
+
+    def write(self, row: Row) -> None:
+        row = row | {
+            "time_s": round(row["time_s"] + self.start.time_s, 3),
+            "energy_j": round(row["energy_j"] + self.start.energy_j, 3),
+            "clock": row["clock"].isoformat(timespec="milliseconds"),
+        }
+        values = [row.get(name) for name in self._columns]
+        cells = [spreadsheet_text(value) if isinstance(value, str) else value for value in values]
         line = io.StringIO()
         csv.writer(line, lineterminator="\n").writerow(cells)
         self.append(line.getvalue().encode())
@@ -41,24 +60,34 @@ class Log:
         except OSError as error:
             raise PvpeakError(
                 f"Cannot write to the log {self._file.name}: {error.strerror}. "
-                "The board goes on tracking."
+                "The board goes on tracking.",
+                code="log-write",
             ) from None
 
 
-def check_log(path: Path | None) -> None:
-    """Refuse a file that holds anything but a log: it would be lost, or spoilt."""
+def _heading(version: int) -> bytes:
+    return f"# pvpeak log, format {version}\n{','.join(COLUMNS[version])}\n".encode()
+
+
+def check_log(path: Path) -> int:
+    """Return the format to write. Refuse a file that is no log: it would be lost, or spoilt."""
     check_output(path)
-    if path is not None and path.is_file():
-        with path.open("rb") as file:
-            start = file.read(len(_HEADING))
-        if start not in (b"", _HEADING):
-            raise InputError(f"{path} exists, and is not a log to continue. Choose another name.")
+    if not path.is_file() or not path.stat().st_size:
+        return _NEWEST
+    with path.open("rb") as file:
+        start = file.read(len(_heading(_NEWEST)))
+    for version in COLUMNS:
+        if start.startswith(_heading(version)):
+            return version
+    raise InputError(
+        f"{path} exists, and is not a log to continue. Choose another name.", code="not-a-log"
+    )
 
 
 @contextmanager
 def open_log(path: Path) -> Iterator[Log]:
     """Begin a log, or go on with one from its last time and energy."""
-    check_log(path)
+    version = check_log(path)
     size = path.stat().st_size if path.is_file() else 0
     tail = b""
     if size:
@@ -69,36 +98,74 @@ def open_log(path: Path) -> Iterator[Log]:
     try:
         file = path.open("ab", buffering=0)
     except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another name.") from None
+        message = f"Cannot write {path}: {error.strerror}. Choose another name."
+        raise InputError(message, code="log-write") from None
     with file:
-        log = Log(file, *_last_counters(tail))
+        log = Log(file, COLUMNS[version], _next_start(tail, COLUMNS[version]))
         if not size:
-            log.append(_HEADING)
+            log.append(_heading(version))
         elif b"\n" in tail:
             # A power cut can leave half a row, whose last number would be read as whole.
             file.truncate(size - len(tail.rpartition(b"\n")[2]))
         yield log
 
 
-def _last_counters(tail: bytes) -> tuple[float, float]:
-    for line in reversed(tail.split(b"\n")[:-1]):
-        row = dict(zip(COLUMNS, line.split(b","), strict=False))
-        try:
-            return float(row["time_s"]) + 1, float(row["energy_j"])
-        except (KeyError, ValueError):
-            continue
-    return 0.0, 0.0
+def _next_start(tail: bytes, columns: Sequence[str]) -> _Start:
+    whole_lines = tail.decode(errors="replace").split("\n")[:-1]
+    for line in reversed(whole_lines):
+        row = dict(zip(columns, line.split(","), strict=False))
+        with suppress(KeyError, ValueError):
+            clock = None
+            if "clock" in row:
+                clock = _parse_clock(row["clock"]) + timedelta(seconds=_BETWEEN_RUNS_S)
+            return _Start(float(row["time_s"]) + _BETWEEN_RUNS_S, float(row["energy_j"]), clock)
+    return _Start()
 
 
-def read_log(path: Path) -> dict[str, Array]:
-    """Return a log's columns of numbers, with NaN for an empty cell."""
-    columns: dict[str, Any] = {
-        column.name.strip().lower(): column.values for column in read_table(path).columns
-    }
-    needed = ("time_s", "voltage_v", "power_w")
-    if missing := [name for name in needed if name not in columns]:
-        raise InputError(f"{path} has no column {missing[0]}. Give a log from pvpeak track --log.")
-    whole = np.isfinite([columns[name] for name in needed]).all(axis=0)
+def _parse_clock(text: str) -> datetime:
+    clock = datetime.fromisoformat(text.strip())
+    return clock if clock.tzinfo else clock.astimezone()
+
+
+def read_log(path: Path) -> Columns:
+    """Return the rows that have a time. Without a readable time of day, there is no "clock"."""
+    found = {column.name.strip().lower(): column for column in read_table(path).columns}
+    for name in ("time_s", "voltage_v", "power_w"):
+        if name not in found:
+            message = f"{path} has no column {name}. Give a log from pvpeak track --log."
+            raise InputError(message, code="not-a-log")
+    columns: Columns = {}
+    for name in COLUMNS[_NEWEST]:
+        if name in found and name in (*TEXT_COLUMNS, "clock"):
+            columns[name] = np.array([cell.strip() for cell in found[name].cells])
+        elif name in found:
+            columns[name] = found[name].values
+    whole = _whole_rows(columns)
     if whole.sum() < 2:
-        raise InputError(f"{path} has fewer than two whole rows. Log for longer.")
-    return {name: values[whole] for name, values in columns.items() if name in COLUMNS}
+        message = f"{path} has fewer than two whole rows. Log for longer."
+        raise InputError(message, code="short-log")
+    columns = {name: values[whole] for name, values in columns.items()}
+    _clear_unmeasured(columns)
+    if "clock" in columns:
+        try:
+            columns["clock"] = np.array([_parse_clock(text) for text in columns["clock"]])
+        except ValueError:
+            del columns["clock"]  # a spreadsheet has rewritten it, in a way that may be ambiguous
+    return columns
+
+
+def _whole_rows(columns: Columns) -> np.ndarray:
+    """Return which rows have their time. A power cut may have cut the last one short."""
+    whole = np.isfinite(columns["time_s"])
+    if "clock" in columns and (columns["clock"] != "").any():
+        whole &= columns["clock"] != ""
+        whole[-1] &= len(columns["clock"][-1]) >= len(columns["clock"][0])
+    return np.asarray(whole)
+
+
+def _clear_unmeasured(columns: Columns) -> None:
+    """Format 1 has zeros for the readings of a sensor that is lost."""
+    lost = [not is_measured(limit) for limit in columns.get("limit", ())]
+    for name in ("voltage_v", "current_a", "power_w"):
+        if name in columns and lost:
+            columns[name] = np.where(lost, np.nan, columns[name])

@@ -8,14 +8,19 @@ from pvpeak.device.client import Board
 from pvpeak.device.link import Link, LinkLost, PortGone
 from pvpeak.device.ports import open_port
 from pvpeak.device.status import Status
-from pvpeak.errors import DeviceError
+from pvpeak.errors import DeviceError, Notice
 
 _INTERVAL_S = 0.25
 _REOPEN_S = 0.5
-_LONGEST_OUTAGE_S = 120.0
+LONGEST_OUTAGE_S = 120.0
 
 
-def watch(board: Board, seconds: float, tell: Callable[[str], None]) -> Iterator[Status]:
+def watch(
+    board: Board,
+    seconds: float,
+    tell: Callable[[Notice], None],
+    patience_s: float = LONGEST_OUTAGE_S,
+) -> Iterator[Status]:
     """Yield statuses whose time and energy count from now, whatever the board's counters do."""
     last = status = board.status()
     elapsed_s = energy_j = 0.0
@@ -28,15 +33,15 @@ def watch(board: Board, seconds: float, tell: Callable[[str], None]) -> Iterator
             board.wait(min(_INTERVAL_S, seconds - elapsed_s))
             status = board.status()
         except LinkLost as lost:
-            tell("The board is not answering. Trying to reach it again.")
-            status, outage_s = _reconnect(board, lost, min(_LONGEST_OUTAGE_S, seconds - elapsed_s))
-            tell("The board is back.")
+            tell(Notice("The board is not answering. Trying to reach it again.", "board-lost"))
+            status, outage_s = _reconnect(board, lost, min(patience_s, seconds - elapsed_s))
+            tell(Notice("The board is back.", "board-back"))
         # After a restart its clock is behind where the outage would have left it.
         if (
             status.time_s < last.time_s + (outage_s - _INTERVAL_S) / 2
             or status.energy_j < last.energy_j - 1
         ):
-            tell("The board has restarted.")
+            tell(Notice("The board has restarted.", "board-restarted"))
             elapsed_s += max(outage_s, status.time_s, _INTERVAL_S)
             energy_j += status.energy_j
         else:

@@ -13,15 +13,11 @@ from rich.table import Table
 from rich.text import Text
 
 from pvpeak.device.fixed_model import FixedModel
+from pvpeak.device.monitoring.present_curve import present_curve
 from pvpeak.device.status import Status
 from pvpeak.views.tracking.dot_chart import DotChart
-from pvpeak.views.tracking.run_record import spoken_time
+from pvpeak.views.tracking.wording import mode_in_words, readings, reason_in_words, spoken_time
 
-_MODES = {
-    "model": "direct method",
-    "shade": "climbing, in shade",
-    "mismatch": "needs calibrating",
-}
 _LAYOUT: list[tuple[str, ...]] = [
     ("state", "panel"),
     ("limit", "battery"),
@@ -35,17 +31,17 @@ _FRAME_S = 0.1
 
 
 @contextmanager
-def show_live(model: FixedModel | None, quiet: bool) -> Iterator[Callable[[Status], None]]:
-    """Yield a function that shows each status. `quiet` keeps standard output clear."""
+def show_live(quiet: bool) -> Iterator[Callable[[Status, FixedModel | None], None]]:
+    """Yield a function that shows a status and its model. `quiet` spares standard output."""
     console = Console(stderr=quiet)
     if not console.is_terminal or console.is_dumb_terminal:
         yield _Lines(quiet).show
         return
-    screen, drawn_s = Screen(model), 0.0
+    screen, drawn_s = Screen(), 0.0
 
-    def show(status: Status) -> None:
+    def show(status: Status, model: FixedModel | None) -> None:
         nonlocal drawn_s
-        screen.add(status)
+        screen.add(status, model)
         if time.monotonic() - drawn_s >= _FRAME_S:  # a fast simulator outruns the terminal
             live.refresh()
             drawn_s = time.monotonic()
@@ -63,43 +59,35 @@ class _Lines:
         self._file = sys.stderr if to_error else sys.stdout
         self._last: object = None
 
-    def show(self, status: Status) -> None:
+    def show(self, status: Status, _: FixedModel | None) -> None:
         key = (int(status.time_s), status.state, status.limit, status.mode)
         if key != self._last:
             self._last = key
-            facts = "  ".join(f"{name} {value}" for name, value in _facts(status).items() if value)
-            print(f"{status.time_s:7.1f} s  {facts}", file=self._file, flush=True)
+            fields = "  ".join(
+                f"{name} {value}" for name, value in _fields(status).items() if value
+            )
+            print(f"{status.time_s:7.1f} s  {fields}", file=self._file, flush=True)
 
 
-def _facts(status: Status) -> dict[str, str]:
-    light = heat = battery = ""
-    if status.light is not None:
-        light, heat = f"{status.light:.0%} of calibration", f"{status.warming_k:+.1f} K"
-    if status.irradiance_w_m2 is not None:
-        light = f"{status.irradiance_w_m2:.0f} W/m²"
-    if status.temp_cell_c is not None:
-        heat = f"{status.temp_cell_c:.1f} °C"
-    if status.battery_v is not None:
-        battery = f"{status.battery_v:.2f} V {status.battery_a:.2f} A"
+def _fields(status: Status) -> dict[str, str]:
+    texts = readings(status)
     return {
-        "panel": f"{status.voltage_v:#.4g} V {status.current_a:#.4g} A {status.power_w:#.4g} W",
+        "panel": f"{texts.pop('panel')} {texts.pop('power')}".strip(),
         "state": f"{status.state} ({status.mode})",
         "limit": status.limit,
-        "light": light,
-        "cells": heat,
-        "battery": battery,
-        "energy": f"{status.energy_j / 3600:.4f} Wh",
+        **texts,
     }
 
 
 class Screen:
-    """The facts, and as much of the two charts as the terminal has room for."""
+    """The readings, and as much of the two charts as the terminal has room for."""
 
-    def __init__(self, model: FixedModel | None) -> None:
-        self._model = model
+    def __init__(self) -> None:
+        self._model: FixedModel | None = None
         self._recent: deque[Status] = deque(maxlen=_RECENT)
 
-    def add(self, status: Status) -> None:
+    def add(self, status: Status, model: FixedModel | None) -> None:
+        self._model = model
         self._recent.append(status)
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
@@ -107,7 +95,7 @@ class Screen:
             return
         status, width = self._recent[-1], max(24, min(options.max_width, 100))
         table = _table(status, wide=width >= _TWO_COLUMNS)
-        reason = Text(f"{status.reason[:1].upper()}{status.reason[1:]}.", "yellow")
+        reason = Text(reason_in_words(status), "yellow")
         heading: list[Table | Text] = [table, reason] if status.reason else [table]
         yield from heading
         used = sum(len(console.render_lines(part, options.reset_height())) for part in heading)
@@ -122,11 +110,9 @@ class Screen:
 
     def _curve(self, status: Status, width: int, rows: int) -> Text:
         """The model's curve in this light where that is known, and else the recent points."""
-        if self._model and status.light is not None and status.warming_k is not None:
-            photocurrent = status.light * self._model.heat_gain(status.warming_k)
-            panel = self._model.parameters(max(photocurrent, 1e-4), status.warming_k)
-            volts = np.linspace(0, panel.key_points().v_oc, 8 * width)
-            title, watts = "Power against voltage", volts * panel.current(volts)
+        if curve := present_curve(self._model, status, points=8 * width):
+            volts, amps = curve
+            title, watts = "Power against voltage", volts * amps
         else:
             volts = np.array([row.voltage_v for row in self._recent])
             title, watts = "Recent points", np.array([row.power_w for row in self._recent])
@@ -148,15 +134,13 @@ class Screen:
 
 
 def _table(status: Status, wide: bool) -> Table:
-    facts = _facts(status) | {"last stop": status.last_stop}
-    facts["state"] = f"{status.state}, {_MODES.get(status.mode, status.mode)}"
-    facts["energy"] += f" in {spoken_time(status.time_s)}"
-    if status.warming_k is not None and status.temp_cell_c is None:
-        facts["cells"] += " from calibration"
-    rows = _LAYOUT if wide else [(name,) for row in _LAYOUT for name in row if facts[name]]
+    fields = _fields(status) | {"last stop": status.last_stop}
+    fields["state"] = f"{status.state}, {mode_in_words(status)}"
+    fields["energy"] += f" in {spoken_time(status.time_s)}"
+    rows = _LAYOUT if wide else [(name,) for row in _LAYOUT for name in row if fields[name]]
     table = Table.grid(padding=(0, 2))
     for row in rows:
-        cells = [(Text(name, "dim"), Text(facts[name] or "-", "bold")) for name in row]
+        cells = [(Text(name, "dim"), Text(fields[name] or "-", "bold")) for name in row]
         table.add_row(*(cell for pair in cells for cell in pair))
     return table
 

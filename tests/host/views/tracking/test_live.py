@@ -1,14 +1,12 @@
-"""What track shows: the live view, and the plot of a log."""
+"""What track shows in a terminal."""
 
 from dataclasses import replace
 
-import numpy as np
 import pytest
 from rich.console import Console
 
-from pvpeak.views.tracking import track_plot
 from pvpeak.views.tracking.live import Screen
-from pvpeak.views.tracking.run_record import spoken_time
+from pvpeak.views.tracking.wording import spoken_time
 
 
 @pytest.fixture
@@ -19,8 +17,8 @@ def tracking(bench):
 
 
 def shown(model, status, width=80, height=24):
-    screen = Screen(model)
-    screen.add(status)
+    screen = Screen()
+    screen.add(status, model)
     console = Console(width=width, height=height, record=True, force_terminal=True)
     console.print(screen)
     return console.export_text()
@@ -45,15 +43,19 @@ def test_the_curve_is_whole_while_a_limit_holds_the_power_down(tracking):
     assert "30 W │" in shown(model, replace(status, power_w=1.0))  # the peak is 28.8 W
 
 
-def test_a_plot_draws_no_line_across_a_gap(monkeypatch, tmp_path):
-    figures = []
-    monkeypatch.setattr(track_plot, "save_figure", lambda figure, _: figures.append(figure))
-    time_s = np.array([0, 0.25, 0.5, 0.75, 90, 90.25])
-    columns = {"time_s": time_s, "power_w": np.full(6, 30.0), "voltage_v": np.full(6, 16.0)}
-    track_plot.plot_log(columns, tmp_path / "day.png")
-    power = figures[0].axes[0]
-    assert np.flatnonzero(np.isnan(power.lines[0].get_ydata())).tolist() == [4]
-    assert power.get_ylim()[1] > 31
+def test_a_reading_that_rounds_to_zero_has_no_sign(tracking):
+    status = replace(tracking[1], battery_v=12.6, battery_a=-0.001, current_a=-0.0, power_w=-0.0)
+    assert "-0.0" not in shown(None, status)
+
+
+def test_an_indoor_cell_gets_units_that_suit_it(tracking):
+    status = replace(tracking[1], power_w=41.2e-6, energy_j=0.0072)
+    assert all(text in shown(None, status) for text in ("41.20 µW", "2.000 µWh"))
+
+
+def test_a_lost_sensor_shows_no_reading(tracking):
+    status = replace(tracking[1], state="waiting", limit="sensor", voltage_v=0.0, power_w=0.0)
+    assert "0.000 V" not in shown(None, status)
 
 
 @pytest.mark.parametrize(

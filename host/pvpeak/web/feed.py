@@ -1,0 +1,82 @@
+"""What the page shows, as JSON. The server's thread reads it, and never touches the board."""
+
+import numpy as np
+
+from pvpeak.device.monitoring.present_curve import present_curve
+from pvpeak.device.monitoring.rows import gaps, is_measured
+from pvpeak.device.monitoring.session import Session
+from pvpeak.device.status import Status
+from pvpeak.models import Array
+from pvpeak.views.tracking.wording import readings, reason_in_words, state_in_words
+
+_CURVE_POINTS = 120
+_LABELS = {
+    "power": "Power",
+    "panel": "Panel",
+    "battery": "Battery",
+    "light": "Light, estimated",
+    "cells": "Cells, estimated",
+    "energy": "Energy in this run",
+}
+
+
+class Feed:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._board_name = session.board.hello().board
+        self._curve: dict[str, object] | None = None
+
+    @property
+    def connected(self) -> bool:
+        return self._session.connected
+
+    def follow(self, status: Status) -> None:
+        """Take a reading, in the board's thread."""
+        if curve := present_curve(self._session.model, status, _CURVE_POINTS):
+            self._curve = _points(*curve) | {"stale": False}
+        elif self._curve is not None:
+            self._curve = self._curve | {"stale": True}
+
+    def now(self) -> dict[str, object]:
+        shown = {"board": self._board_name, "connected": self.connected, "curve": self._curve}
+        status = self._session.record.last
+        if status is None:
+            return shown | {"state": "Starting", "reason": "", "readings": [], "point": None}
+        point = {"voltage": [status.voltage_v], "current": [status.current_a]}
+        return shown | {
+            "state": state_in_words(status),
+            "reason": reason_in_words(status),
+            "readings": _labelled(status),
+            "point": point if is_measured(status.limit) else None,
+        }
+
+    def past(self) -> dict[str, object]:
+        sweep = self._session.sweep
+        return {
+            "sweep": sweep and _points(sweep.voltage, sweep.current),
+            "power": self._power(),
+            "lifetime": "",
+            "days": [[]],
+        }
+
+    def _power(self) -> dict[str, object]:
+        rows = self._session.record.rows()
+        seconds = np.array([row["clock"].timestamp() for row in rows])
+        clock_ms = [round(1000 * second) for second in seconds]
+        power_w = [row.get("power_w") for row in rows]
+        for index in reversed(gaps(seconds)):
+            clock_ms.insert(index, clock_ms[index])
+            power_w.insert(index, None)
+        return {"clock_ms": clock_ms, "power_w": power_w}
+
+
+def _points(voltage: Array, current: Array) -> dict[str, object]:
+    return {"voltage": voltage.tolist(), "current": current.tolist()}
+
+
+def _labelled(status: Status) -> list[tuple[str, str]]:
+    """Return every reading that this board can have, so that the tiles stay in their places."""
+    texts = readings(status)
+    if not texts["battery"]:
+        del texts["battery"]
+    return [(_LABELS[name], text or "–") for name, text in texts.items()]
