@@ -44,7 +44,7 @@ class Controller:
                 raise ValueError("a battery needs an output sensor")
             self.charger = Charger(profile["battery"], sensors.output)
         self.limits = Limits(profile["panel"], sensors, stage, self.charger)
-        self.meter = Meter()
+        self.meter = Meter(sensors.panel)
         self.sweep = Sweep(stage)
         self.tracker = Tracker()
         self.tasks: list[Any] = []

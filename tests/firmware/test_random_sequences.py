@@ -77,8 +77,8 @@ def test_the_output_is_safe_and_the_loop_alive_whatever_happens(bench, seed):
         if controller is None:
             assert not plant.switching
         else:
-            if (controller, controller.meter.uptime_ms()) != seen:
-                alive_s, seen = board.now_s, (controller, controller.meter.uptime_ms())
+            if (controller, controller.meter._ticks) != seen:
+                alive_s, seen = board.now_s, (controller, controller.meter._ticks)
             assert not (plant.switching and must_be_off(controller, rig))
             assert not (plant.switching and not (controller.enabled or controller.sweep.running))
             assert plant.duty <= {"boost": 0.901, "load": 1.0}.get(rig.stage.kind, 0.971)

@@ -24,8 +24,8 @@ def test_soak_ends_with_the_right_energy_and_a_flat_heap(bench):
     board = bench(RIG, clouds(1, 1800))
     board.run(1)
     meter = board.controller.meter
-    meter._seconds = 2**30 - 3000
-    meter._low, meter._middle, meter._high = 2**14 - 1, 2**28 - 1, 2**30 - 100
+    meter.seconds = 2**30 - 3000
+    meter.joules = 2**30 - 100_000
     assert board.clock.ticks_ms() > TICKS_PERIOD - 20_000
     first, started_s, started_j = board.host.status(), board.now_s, board.energy_j()[0]
 
@@ -46,5 +46,5 @@ def test_soak_ends_with_the_right_energy_and_a_flat_heap(bench):
     assert last.energy_j - first.energy_j == pytest.approx(
         board.energy_j()[0] - started_j, rel=3e-4
     )
-    assert max(meter._seconds, meter._low, meter._middle, meter._high) < 2**30
+    assert max(meter.seconds, meter.joules) < 2**30
     assert sizes[2] - sizes[0] < 400  # CPython boxes the integers that a board holds in place
