@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from pvpeak.device.profiles.batteries import CHEMISTRIES, Battery
+from pvpeak.device.profiles.batteries import CHEMISTRIES, BatteryPack
 from pvpeak.errors import InputError
 from pvpeak.sim.rig.checks import check_choice, check_range
 
@@ -27,12 +27,12 @@ class BatterySpec:
         if (self.chemistry is None) != (self.capacity_ah is None):
             raise InputError("A battery needs both a chemistry and a capacity_ah, or neither.")
 
-    def charged(self) -> Battery | None:
+    def charged(self) -> BatteryPack | None:
         """Return the battery as the board's profile describes it."""
         if self.chemistry is None or self.capacity_ah is None:
             return None
         cell = CHEMISTRIES.get(self.chemistry)
         usual = max(1, round(self.voltage / (0.97 * cell.recharge_v))) if cell else 1
-        return Battery(
+        return BatteryPack(
             self.chemistry, usual if self.cells is None else self.cells, self.capacity_ah
         )
