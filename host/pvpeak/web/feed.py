@@ -1,15 +1,27 @@
 """What the page shows, as JSON. The server's thread reads it, and never touches the board."""
 
+import math
+from contextlib import suppress
+
 import numpy as np
 
+from pvpeak.device.history import History, read_history
 from pvpeak.device.monitoring.present_curve import present_curve
 from pvpeak.device.monitoring.rows import gaps, is_measured
 from pvpeak.device.monitoring.session import Session
 from pvpeak.device.status import Status
+from pvpeak.errors import DeviceError
 from pvpeak.models import Array
-from pvpeak.views.tracking.wording import readings, reason_in_words, state_in_words
+from pvpeak.views.tracking.wording import (
+    energy,
+    quantity,
+    readings,
+    reason_in_words,
+    state_in_words,
+)
 
 _CURVE_POINTS = 120
+_HISTORY_PERIOD_S = 10.0
 _LABELS = {
     "power": "Power",
     "panel": "Panel",
@@ -25,6 +37,8 @@ class Feed:
         self._session = session
         self._board_name = session.board.hello().board
         self._curve: dict[str, object] | None = None
+        self._history: History | None = None
+        self._history_read_s = -math.inf
 
     @property
     def connected(self) -> bool:
@@ -36,6 +50,10 @@ class Feed:
             self._curve = _points(*curve) | {"stale": False}
         elif self._curve is not None:
             self._curve = self._curve | {"stale": True}
+        if status.time_s - self._history_read_s >= _HISTORY_PERIOD_S:
+            self._history_read_s = status.time_s
+            with suppress(DeviceError):  # older firmware keeps no history
+                self._history = read_history(self._session.board, save=False)
 
     def now(self) -> dict[str, object]:
         shown = {"board": self._board_name, "connected": self.connected, "curve": self._curve}
@@ -51,12 +69,12 @@ class Feed:
         }
 
     def past(self) -> dict[str, object]:
-        sweep = self._session.sweep
+        sweep, history = self._session.sweep, self._history
         return {
             "sweep": sweep and _points(sweep.voltage, sweep.current),
             "power": self._power(),
-            "lifetime": "",
-            "days": [[]],
+            "lifetime": f"{energy(history.energy_j)} stored in the board's life" if history else "",
+            "days": _days(history),
         }
 
     def _power(self) -> dict[str, object]:
@@ -80,3 +98,19 @@ def _labelled(status: Status) -> list[tuple[str, str]]:
     if not texts["battery"]:
         del texts["battery"]
     return [(_LABELS[name], text or "–") for name, text in texts.items()]
+
+
+def _days(history: History | None) -> list[list[str]]:
+    """Return a table's headings and its rows, the newest first."""
+    if history is None:
+        return [["This board keeps no history. To upgrade it: pvpeak flash"]]
+    table = [["Day", "Energy", "Highest power", "Battery", "Faults"]]
+    for day in reversed(history.days):
+        name = "Today" if day is history.days[-1] else day.date or f"Day {day.number}"
+        battery = "–"
+        if day.lowest_battery_v is not None:
+            battery = f"{day.lowest_battery_v:.2f} to {day.highest_battery_v:.2f} V"
+        power = quantity(day.highest_power_w, "W")
+        faults = ", ".join(day.fault_names) or "none"
+        table.append([name, energy(day.energy_j), power, battery, faults])
+    return table

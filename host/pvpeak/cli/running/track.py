@@ -24,7 +24,7 @@ from pvpeak.cli.output_options import (
     plot_file,
 )
 from pvpeak.cli.printing import JsonFlag, note, print_json, warn
-from pvpeak.errors import InputError
+from pvpeak.errors import DeviceError, InputError
 from pvpeak.text import printable
 from pvpeak.views.figures import PlotFile
 from pvpeak.web.access import Address
@@ -134,6 +134,10 @@ def _calibrate(board: "Board") -> "Sweep":
 
 
 def _begin(board: "Board") -> None:
+    from pvpeak.device.history import give_time
+
+    with suppress(DeviceError):  # older firmware keeps no history
+        give_time(board)
     if board.model() is None:
         note("The board has no model, so it climbs. For the direct method, add --calibrate.")
     else:

@@ -69,9 +69,8 @@ def readings(status: Status) -> dict[str, str]:
     if status.battery_v is not None:
         texts["battery"] = f"{status.battery_v:z.2f} V {status.battery_a:z.2f} A"
     if status.irradiance_w_m2 is not None:
-        texts["light"] = (
-            f"{status.irradiance_w_m2:z.{0 if status.irradiance_w_m2 >= 10 else 1}f} W/m²"
-        )
+        decimals = 0 if status.irradiance_w_m2 >= 10 else 1
+        texts["light"] = f"{status.irradiance_w_m2:z.{decimals}f} W/m²"
     elif status.light is not None:
         texts["light"] = f"{status.light:.0%} of calibration"
     if status.temp_cell_c is not None:
