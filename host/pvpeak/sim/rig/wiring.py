@@ -20,7 +20,7 @@ def profile_for(rig: "Rig") -> profile.Profile:
         name="simulator",
         chip=rig.board.chip,
         i2c=profile.Bus(bus=0, sda=_SDA_PIN, scl=_SCL_PIN),
-        stage=profile.Stage(
+        stage=profile.StageWiring(
             rig.stage.kind,
             pwm_pin=_PWM_PIN,
             enable_pin=_ENABLE_PIN if synchronous else None,
@@ -28,7 +28,7 @@ def profile_for(rig: "Rig") -> profile.Profile:
             inverted=rig.board.inverted,
         ),
         sensor=profile.Sensor(rig.sensor.chip, _PANEL_ADDRESS, rig.sensor.shunt_ohm),
-        panel=profile.Panel(rig.panel.substrings),
+        panel=profile.PanelLimits(rig.panel.substrings),
         output_sensor=output if battery or synchronous else None,
         battery=battery,
     )
