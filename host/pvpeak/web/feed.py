@@ -97,13 +97,13 @@ def _labelled(status: Status) -> list[tuple[str, str]]:
     texts = readings(status)
     if not texts["battery"]:
         del texts["battery"]
-    return [(_LABELS[name], text or "–") for name, text in texts.items()]
+    return [(_LABELS[name], text.replace(" V ", " V\n") or "–") for name, text in texts.items()]
 
 
 def _days(history: History | None) -> list[list[str]]:
     """Return a table's headings and its rows, the newest first."""
     if history is None:
-        return [["This board keeps no history. To upgrade it: pvpeak flash"]]
+        return [["None: its firmware is too old"]]
     table = [["Day", "Energy", "Highest power", "Battery", "Faults"]]
     for day in reversed(history.days):
         name = "Today" if day is history.days[-1] else day.date or f"Day {day.number}"

@@ -2,7 +2,7 @@
 
 const OPTIONS = { responsive: true, displayModeBar: false };
 const HEADROOM = 1.08;
-const ROUND_NUMBERS = [1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10];
+const ROUND_NUMBERS = [1.2, 1.5, 1.8, 2, 2.2, 2.5, 3, 4, 5, 6, 8, 10];
 
 function colour(name) {
   return getComputedStyle(document.body).getPropertyValue(`--${name}`);
@@ -22,7 +22,13 @@ function axisFor(values, unit) {
 }
 
 function draw(id, traces, xaxis, yaxis) {
-  const axis = { gridcolor: colour("grid"), zeroline: false, fixedrange: true, automargin: true };
+  const axis = {
+    gridcolor: colour("grid"),
+    zeroline: false,
+    fixedrange: true,
+    automargin: true,
+    ticklabelstandoff: 6,
+  };
   const layout = {
     xaxis: { ...axis, ...xaxis },
     yaxis: { ...axis, ...yaxis },
