@@ -1,18 +1,20 @@
 """The control step: sense, guard, ask the tracker or the sweep, drive. It allocates nothing.
 
-State      Goes to    When
-waiting    tracking   nothing forbids the output, and `Restarts` says that it is time
-waiting    sweeping   the same, and a sweep was asked for
-tracking   waiting    there is a reason to stop, or the panel gives nothing
-sweeping   waiting    the same, or the sweep has ended, or it has met a limit
+State      Goes to              When
+waiting    tracking, sweeping   nothing forbids the output, and `Restarts` says that it is time
+tracking   paused               `pause` has turned the output off, as for a write to flash
+paused     tracking             at the next step
+sweeping   waiting              the sweep has ended, or it has met a limit
+any        waiting              there is a reason to stop
 """
 
+import micropython
 from micropython import const
 
 from mppt.fixed import power
-from mppt.guards.charger import FULL, Charger
 from mppt.guards.limits import AT_CURRENT, AT_VOLTAGE, SLOWED, Limits
 from mppt.guards.restarts import Restarts
+from mppt.lazy import lazy
 from mppt.meter import Meter
 from mppt.sweep import Sweep
 from mppt.trackers.tracker import OPEN, Tracker
@@ -23,50 +25,50 @@ if TYPE_CHECKING:
 
     from mppt.drivers.sensors.bus import Sensors
     from mppt.drivers.stages.stage import Stage
+    from mppt.guards.charger import Charger
+    from mppt.guards.load import LoadOutput
+    from mppt.guards.temperature import Temperature
 
 _WAITING = const(0)
 _TRACKING = const(1)
-_SWEEPING = const(2)
+_PAUSED = const(2)
+_SWEEPING = const(3)
 
-_RIDE_THROUGH_STEPS = const(2)  # missed readings in a row that leave the output on
-_DARK_MV = const(100)  # less is the sensor's offset, or moonlight
-_REVERSE_COUNTS = const(-150)  # well beyond the sensor's offset and noise
-_LARGE_REVERSE_COUNTS = const(-450)  # more than a passing cloud causes
+_RIDE_THROUGH_STEPS = const(2)  # missed readings in a row that do not stop the controller
 
 
 class Controller:
     def __init__(self, profile: dict[str, Any], sensors: Sensors, stage: Stage) -> None:
         self.sensors = sensors
         self.stage = stage
-        self.charger = None
+        self.charger: Charger | None = None
+        self.temperature: Temperature | None = None
+        self.load: LoadOutput | None = None
         if profile["battery"]:
-            if sensors.output is None:
-                raise ValueError("a battery needs an output sensor")
-            self.charger = Charger(profile["battery"], sensors.output)
-        self.limits = Limits(profile["panel"], sensors, stage, self.charger)
+            self.charger = lazy("guards.charger", "Charger")(profile, sensors.output)
+            if profile.get("probe"):
+                self.temperature = lazy("guards.temperature", "Temperature")(profile, self.charger)
+            if profile.get("load"):
+                self.load = lazy("guards.load", "LoadOutput")(
+                    profile["load"], sensors, self.charger
+                )
+        self.tasks = [task for task in (self.temperature, self.load) if task is not None]
+        self.limits = Limits(profile["panel"], sensors, stage, self.charger, self.temperature)
         self.meter = Meter(sensors.panel)
         self.sweep = Sweep(stage)
         self.tracker = Tracker()
-        self.tasks: list[Any] = []
-        self.temperature = self.load = None
-        self.near_limit = False
-        self.enabled = True  # False after the stop command
-        self.lockout = ""  # a reason not to run that a reset does not end
+        self.enabled = True  # False after the stop command, until `start` or a reset
         self.obstacle = "starting"  # why it is waiting
         self.last_stop = "boot"
-        self._restarts = Restarts(stage.least_counts, stage.reversible, self.charger is not None)
+        self._restarts = Restarts(stage, self.charger)
         self._wanted_mv = OPEN
-        self._enter(_WAITING)
+        self._turn_off()
 
     def configure(self, points: dict[str, int], settings_lost: bool, stopped: bool = False) -> None:
         """Take what the owner has stored."""
-        self.lockout = ""
         if self.charger is not None:
             self.charger.configure(points)
-            if settings_lost:
-                self.lockout = "settings"  # the lost set points may have been below the profile's
-        if stopped:
-            self.lockout = "stopped"
+        self.limits.lock(settings_lost, stopped)
 
     def start(self) -> None:
         self.enabled = True
@@ -79,67 +81,84 @@ class Controller:
 
     def restart(self) -> None:
         """Turn the output off, and start afresh from open circuit as soon as that is safe."""
-        self.stage.off()
+        self._turn_off()
         self.obstacle = "starting"
         self._restarts.forgive()
-        self._enter(_WAITING)
 
     def pause(self) -> None:
-        """Turn the output off until the next step."""
+        """Turn the output off until the next step, and then carry on."""
         self.stage.pause(self.sensors.mv)
-        self.tracker.interrupt()
+        if self._state == _TRACKING:
+            self._enter(_PAUSED)
+        elif self._state == _SWEEPING:
+            self._halt("sensor" if self.sensors.misses else "command")  # it would have a gap
 
     def release(self) -> None:
+        """Turn everything off for good."""
         self.stage.release()
+        if self.load is not None:
+            self.load.off()
 
+    @micropython.native
     def check_battery(self, battery_mv: int) -> None:
-        """Take a reading between steps, while `near_limit` is true."""
-        if self.charger is not None and battery_mv > self.charger.max_mv:
-            self._halt("over-voltage")
+        """Take a reading between steps. The loop calls this every few ms while `near_limit`."""
+        charger = self.charger
+        if charger is None:
+            return
+        if battery_mv > charger.pause_mv:
+            self.stage.pause(self.sensors.mv)
+            self.limits.overshot()
+        elif battery_mv > charger.max_mv:
+            self._halt("over-voltage")  # the set point is wrong
 
     def state(self) -> str:
         """Return what telemetry calls the state."""
         if self.sweep.running:
             return "sweeping"
-        if self.lockout == "stopped" or not self.enabled:
+        if self.limits.lockout == "stopped" or not self.enabled:
             return "stopped"
-        if self._state == _WAITING:
-            return "full" if self.obstacle == "full" else "waiting"
+        if self._state == _WAITING and self.obstacle != "full":
+            return "waiting"
         return "tracking" if self.charger is None else self.charger.phase
 
     def limit(self) -> str:
         """Return why the output is off or held back, or an empty string."""
         return self.obstacle if self._state == _WAITING else self.limits.name
 
+    @micropython.native
     def step(self) -> None:
         sensors = self.sensors
         if not sensors.read():
             self._miss()
             return
-        self.meter.add(power(sensors.mv, sensors.counts) if self.stage.on else 0)
-        reason = self.limits.trip() or self.lockout
+        mv, counts = sensors.mv, sensors.counts
+        # A boost's diode can conduct with the output off.
+        flowing = self.stage.on or counts >= self.stage.least_counts
+        self.meter.add(power(mv, counts) if flowing else 0)
         charger = self.charger
         if charger is not None:
-            charger.update(self.limits.state == AT_VOLTAGE)
-            if charger.state == FULL and not reason:
-                reason = "full"
-        if self._state == _WAITING:
-            self._wait(reason)
+            charger.update(self.running, self.limits.state == AT_VOLTAGE)
+            self.near_limit = charger.sensor.bus_mv > charger.watch_mv
+
+        reason = self.limits.trip()
+        state = self._state
+        if state == _WAITING:
+            self._wait(reason, mv)
         elif reason:
             self._halt(reason)
-        elif self._state == _TRACKING:
-            self._track(sensors.mv, sensors.counts)
+        elif state == _TRACKING:
+            self._track(mv, counts)
+        elif state == _PAUSED:
+            self._resume(mv, counts)
         else:
-            self._sweep(sensors.mv, sensors.counts)
+            self._sweep(mv, counts)
 
-    def _wait(self, reason: str) -> None:
-        mv = self.sensors.mv
+    def _wait(self, reason: str, mv: int) -> None:
         output_mv = 0 if self.sensors.output is None else self.sensors.output.bus_mv
-        battery_mv = output_mv if self.charger is not None or self.stage.reversible else 0
-        ready = self._restarts.ready(mv, battery_mv)
-        if not reason:
-            dark = mv < _DARK_MV or mv < self.limits.min_mv
-            reason = "dark" if dark else self.stage.obstacle(mv, battery_mv)
+        ready = self._restarts.ready(mv, output_mv)
+        reason = reason or self.limits.obstacle(output_mv)
+        if reason == "starting":
+            return  # the probe has not been read yet, and a sweep can wait for it
         if reason:
             self._halt(reason)
         elif not (self.enabled or self.sweep.running):
@@ -149,27 +168,27 @@ class Controller:
             self.stage.prepare(mv, output_mv)
             self.tracker.start(mv)
             self._enter(_SWEEPING if self.sweep.running else _TRACKING)
-        elif self.obstacle != "starting":
+        elif self.obstacle != "starting" and self.obstacle != "full":
             self.obstacle = "retrying"
 
+    @micropython.native
     def _track(self, mv: int, counts: int) -> None:
-        if self._current_expected(counts):
-            if counts < _REVERSE_COUNTS:
-                self._halt("reverse-current")
-                return
-            if self._restarts.idle(counts):
-                self._halt("no-power")
-                return
-        if self.limits.state >= SLOWED:
+        limits = self.limits
+        if limits.expects_current() and self._restarts.idle(counts):
+            self._halt("no-power")
+            return
+        if limits.state >= SLOWED:
             self.tracker.interrupt()
         else:
             self._wanted_mv = self.tracker.step(mv, counts)
         self._drive(mv, counts)
 
+    def _resume(self, mv: int, counts: int) -> None:
+        self._enter(_TRACKING)
+        self.tracker.interrupt()  # this reading is not at the voltage that it wanted
+        self._drive(mv, counts)
+
     def _sweep(self, mv: int, counts: int) -> None:
-        if counts < _REVERSE_COUNTS and self._current_expected(counts):
-            self._halt("reverse-current")
-            return
         if self.limits.state >= AT_CURRENT:
             self.sweep.abandon(self.limits.name)
         elif self.limits.state != SLOWED:
@@ -179,40 +198,39 @@ class Controller:
         else:
             self.restart()
 
-    def _current_expected(self, counts: int) -> bool:
-        """Return whether a lit panel would have given current in this reading."""
-        stage = self.stage
-        if not stage.on or self.limits.state >= AT_CURRENT:
-            return False
-        if self.limits.state == SLOWED:
-            # So near open circuit, a passing cloud stops the current of a panel that is well lit.
-            return stage.duty == stage.duty_max or counts <= _LARGE_REVERSE_COUNTS
-        return True
-
+    @micropython.native
     def _drive(self, mv: int, counts: int) -> None:
-        stage = self.stage
         target_mv = self.limits.restrain(self._wanted_mv)
-        if target_mv == OPEN or (stage.on and counts < _REVERSE_COUNTS):
-            stage.pause(mv)
+        if target_mv == OPEN:
+            self.stage.pause(mv)
         else:
-            stage.drive(target_mv, mv, counts)
+            self.stage.drive(target_mv, mv, counts)
 
     def _miss(self) -> None:
         self.meter.add(0)
         self.tracker.interrupt()
         if self.sensors.misses > _RIDE_THROUGH_STEPS:
             self._halt(self.sensors.fault)
+        elif self.near_limit:
+            self.pause()  # there is no room to run blind
 
     def _halt(self, reason: str) -> None:
-        self.stage.off()
+        was_running = self.running
+        self._turn_off()
         self.sweep.abandon(reason)
         self.obstacle = reason
-        if self._state != _WAITING:
+        if was_running:
             self.last_stop = reason
-            self._restarts.stopped(reason == "no-power" or reason == "reverse-current")
-            self._enter(_WAITING)
+            self._restarts.stopped(reason)
+
+    def _turn_off(self) -> None:
+        self.stage.off()
+        self.near_limit = False
+        self.limits.reset()
+        self._enter(_WAITING)
 
     def _enter(self, state: int) -> None:
         self._state = state
-        self.running = state != _WAITING  # for others to read
-        self.limits.reset()
+        # For the loop and the tasks to read.
+        self.running = state != _WAITING
+        self.paused = state == _PAUSED

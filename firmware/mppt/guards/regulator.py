@@ -4,10 +4,11 @@ The input is the excess over the limit, in 1/4096 of a voltage or 1/256 of a cur
 counts for less because it moves far more than the panel's voltage does. Each step moves the floor
 in proportion, so a limit is approached and not jumped over.
 
-The right gain depends on the panel and the battery, so it is found by trial: each overshoot halves
-it, and a long approach doubles it again.
+The right gain depends on the panel and the battery, so it is found by trial: an approach that
+overshoots halves it, and a long approach doubles it again.
 """
 
+import micropython
 from micropython import const
 
 from mppt.trackers.tracker import OPEN
@@ -17,36 +18,51 @@ if TYPE_CHECKING:
     from mppt.drivers.stages.stage import Stage
 
 _OVERSHOOT_EXCESS = const(28)  # 0.7 % over a voltage, or 11 % over a current
-_FAR_EXCESS = const(-64)  # 1.6 % under a voltage, or 25 % under a current
+_APPROACHING_EXCESS = const(-16)  # 0.4 % under a voltage, or 6 % under a current
 _LONG_APPROACH_STEPS = const(10)
 _MOST_HALVINGS = const(5)
-# The panel's voltage moves by excess / 2**shift: four times as fast away from a limit as towards it.
+# The floor moves by excess / 2**shift: four times as fast away from a limit as towards it.
 _RETREAT_SHIFT = const(11)
 _APPROACH_SHIFT = const(13)
-_NO_FLOOR_MV = const(1 << 20)  # above any panel
+_NO_FLOOR_MV = const(100_000)  # above any panel
 
 
 class Regulator:
     def __init__(self, stage: Stage) -> None:
         self._stage = stage
-        self._halvings = 0
+        self.restore_gain()
         self.reset()
 
     def reset(self) -> None:
-        self._last_excess = 0
         self._last_floor_mv = _NO_FLOOR_MV
-        self._far_steps = 0
+        self._approach_steps = 0
+        self._reading_is_stale = False
 
     def restore_gain(self) -> None:
         self._halvings = 0
 
+    def overshot(self) -> None:
+        """Take note of an overshoot between steps. The next reading may be from before it."""
+        self._reading_is_stale = True
+
+    @micropython.native
     def floor(self, excess: int, mv: int, counts: int, holding: bool) -> int:
         """Return the lowest voltage allowed next, or OPEN. `holding` is whether the last bound."""
-        self._adapt_gain(excess, holding)
         stage = self._stage
-        if excess > _OVERSHOOT_EXCESS or (excess > 0 and counts < stage.least_counts):
-            self._last_floor_mv = _NO_FLOOR_MV
+        if excess > _OVERSHOOT_EXCESS or self._reading_is_stale:
+            # With no approach under way, the light or a load did it, and the gain is not to blame.
+            if self._approach_steps and self._halvings < _MOST_HALVINGS:
+                self._halvings += 1
+            self.reset()
             return OPEN
+        if excess > 0 and counts < stage.least_counts:
+            self.reset()
+            return OPEN  # no smaller current is left to ask for
+
+        if holding and excess < _APPROACHING_EXCESS:
+            self._approach()
+        else:
+            self._approach_steps = 0
         if excess < 0 and stage.on and stage.duty == stage.duty_max:
             return 0  # the stage can go no lower anyway
 
@@ -58,17 +74,9 @@ class Regulator:
             return last_mv  # the tracker may return from a probe to where it was a step ago
         return floor_mv
 
-    def _adapt_gain(self, excess: int, holding: bool) -> None:
-        overshoot_began = self._last_excess <= _OVERSHOOT_EXCESS < excess
-        self._last_excess = excess
-        if overshoot_began and self._halvings < _MOST_HALVINGS:
-            self._halvings += 1
-
-        if holding and excess < _FAR_EXCESS:
-            self._far_steps += 1
-        else:
-            self._far_steps = 0
-        if self._far_steps == _LONG_APPROACH_STEPS:
-            self._far_steps = 0
+    def _approach(self) -> None:
+        self._approach_steps += 1
+        if self._approach_steps > _LONG_APPROACH_STEPS:
+            self._approach_steps = 1
             if self._halvings:
                 self._halvings -= 1

@@ -18,6 +18,8 @@ class BatterySpec:
     state_of_charge: float = 0.5
     load_a: float = 0.0
     probe: str | None = None  # of the battery's temperature, which is the air's
+    load_output: bool = False  # the board switches the load
+    wake: bool = False  # the board may wake a pack that has cut itself off
 
     def __post_init__(self) -> None:
         check_range(self, 0.1, 100, "voltage")
@@ -26,6 +28,11 @@ class BatterySpec:
         check_choice(self, ("ds18b20", "ntc"), "probe")
         if (self.chemistry is None) != (self.capacity_ah is None):
             raise InputError("A battery needs both a chemistry and a capacity_ah, or neither.")
+        if self.chemistry is None and (self.probe or self.load_output or self.wake):
+            raise InputError(
+                "probe, load_output and wake are for a battery that is charged. "
+                "Give it a chemistry and a capacity_ah."
+            )
 
     def charged(self) -> BatteryPack | None:
         """Return the battery as the board's profile describes it."""
