@@ -5,7 +5,7 @@ from math import exp, inf
 
 _SUPPLY_V = 3.3
 # The wiring guide's thermistor and resistor, each 1 % off, in the directions that read warm.
-_NTC_OHM, _NTC_BETA, _SERIES_OHM = 9900.0, 3930.0, 10_100.0
+_NTC_OHM, _NTC_BETA, _SERIES_ERROR = 9900.0, 3930.0, 1.01
 
 _ROM = bytes.fromhex("28ff641e0f3c5a")  # the family code and a serial number
 _READ_ROM, _MATCH_ROM, _SKIP_ROM = 0x33, 0x55, 0xCC
@@ -35,12 +35,16 @@ class Probe:
 
 
 class Ntc(Probe):
+    def __init__(self, temp_c: Callable[[], float], series_ohm: float) -> None:
+        super().__init__(temp_c)
+        self._series_ohm = series_ohm * _SERIES_ERROR
+
     def volts(self) -> float:
         """Return the voltage between it and its series resistor."""
         if self.shorted or self.unplugged:
             return 0.0 if self.shorted else _SUPPLY_V
         ohms = _NTC_OHM * exp(_NTC_BETA * (1 / (self._temp_c() + 273.15) - 1 / 298.15))
-        return _SUPPLY_V * ohms / (ohms + _SERIES_OHM)
+        return _SUPPLY_V * ohms / (ohms + self._series_ohm)
 
 
 class Ds18b20(Probe):
