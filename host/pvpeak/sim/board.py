@@ -9,11 +9,11 @@ import threading
 import traceback
 from collections.abc import Callable
 from math import inf
-from types import TracebackType
+from types import SimpleNamespace, TracebackType
 
 from pvpeak.sim.plant.plant import Plant
 from pvpeak.sim.runtime.clock import Clock, Reset
-from pvpeak.sim.runtime.console import Console
+from pvpeak.sim.runtime.console import CONSOLES
 from pvpeak.sim.runtime.crashes import InjectedCrash, crash_report
 from pvpeak.sim.runtime.flash import Flash
 from pvpeak.sim.runtime.interpreter import Compiler, Interpreter, compile_file
@@ -31,7 +31,7 @@ class SimulatedBoard:
         """`files` is what its flash holds, apart from the firmware; the rig gives the profile."""
         self.plant = plant
         self.clock = Clock(self._pause)
-        self.console = Console(self.clock)
+        self.console = CONSOLES[plant.rig.board.chip](self.clock)
         self.machine = Machine(plant, self.clock)
         profile = json.dumps(plant.rig.profile().to_board()).encode()
         self.flash = Flash({"profile.json": profile, **(files or {})})
@@ -122,11 +122,11 @@ class SimulatedBoard:
         while True:
             self._run_scripts()
             self._repl()
+            self.machine.soft_reset()
 
     def _run_scripts(self) -> None:
         self.boots += 1
-        self.machine.timers.clear()
-        modules: dict[str, object] = {"machine": self.machine.module()}
+        modules: dict[str, object] = {"machine": self.machine.module(), "sys": self._sys()}
         for part in (self.clock, self.console, self.flash, Heap(self.clock)):
             modules |= part.modules()
         for extension in self.extensions:
@@ -135,6 +135,7 @@ class SimulatedBoard:
             modules,
             {"open": self.flash.open, "print": self.console.print},
             self._compiler,
+            self.flash.files,
         )
         for script in ("boot.py", "main.py"):
             try:
@@ -143,14 +144,29 @@ class SimulatedBoard:
                 self.crashes = [*self.crashes[-9:], traceback.format_exc()]
                 if self._first_crash is None and not isinstance(error, InjectedCrash):
                     self._first_crash = error
-                self.console.print(f"Traceback (most recent call last):\n{error!r}")
+                self._print_exception(error)
+
+    def _sys(self) -> SimpleNamespace:
+        """Return the stand-in for MicroPython's `sys`. The interpreter adds `modules`."""
+        stream = SimpleNamespace(buffer=self.console)
+        return SimpleNamespace(
+            platform="esp32" if self.machine.esp32 else "rp2",
+            implementation=SimpleNamespace(name="micropython", version=(*self.machine.version, 0)),
+            maxsize=2**31 - 1,
+            stdin=stream,
+            stdout=stream,
+            print_exception=self._print_exception,
+        )
+
+    def _print_exception(self, error: BaseException) -> None:
+        self.console.print(f"Traceback (most recent call last):\n{error!r}")
 
     def _repl(self) -> None:
         """Stand in for the prompt, which here knows only Ctrl-D."""
         self.at_repl = True
         byte = 10
         while byte != _CTRL_D:
-            if byte == 10 and self.console.writable():
+            if byte == 10 and self.console.has_room():
                 self.console.write(b"\r\n>>> ")
             self.console.wait_for_input(inf)
             byte = self.console.to_board.popleft()

@@ -12,7 +12,9 @@ from pvpeak.errors import DeviceError, InputError
 from pvpeak.models import PanelModel
 from pvpeak.sim.board import SimulatedBoard
 from pvpeak.sim.faults import Fault
-from pvpeak.sim.plant.plant import Plant, build_panel
+from pvpeak.sim.plant.panels.build import build_panel
+from pvpeak.sim.plant.panels.heat import rise_k
+from pvpeak.sim.plant.plant import Plant
 from pvpeak.sim.pool import Progress, run_all
 from pvpeak.sim.protocol_sim import Serial
 from pvpeak.sim.rig import Rig
@@ -56,7 +58,7 @@ class Score:
 
 
 def _calibration_weather(rig: Rig) -> Weather:
-    air_c = CALIBRATION_C - rig.panel.heating_k_per_w_m2 * CALIBRATION_W_M2
+    air_c = CALIBRATION_C - rise_k(rig.panel, CALIBRATION_W_M2)
     return steady(CALIBRATION_W_M2, air_c=air_c)
 
 
@@ -72,7 +74,7 @@ def obstacles(rig: Rig, weathers: Sequence[Weather]) -> list[str]:
         for index in range(_SKY_SAMPLES)
     ]
     for lights, air_c in sorted(moments, key=lambda moment: sum(moment[0])):  # brightest is quoted
-        panel.expose(lights, [air_c + rig.panel.heating_k_per_w_m2 * light for light in lights])
+        panel.expose(lights, [air_c + rise_k(rig.panel, light) for light in lights])
         v_oc = panel.open_v()
         volts = [v_oc * index / _CURVE_SAMPLES for index in range(_CURVE_SAMPLES)]
         v_mp = max(volts, key=lambda v: v * panel.current(v, 1e-4))

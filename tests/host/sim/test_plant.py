@@ -7,7 +7,8 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from pvpeak.sim.plant.plant import Plant
-from pvpeak.sim.plant.sensors import BUS, CALIBRATION, CONFIG, CURRENT, MASK, POWER, SHUNT
+from pvpeak.sim.plant.sensors import MASK
+from pvpeak.sim.plant.sensors.monitor import BUS, CALIBRATION, CONFIG, CURRENT, POWER, SHUNT
 from pvpeak.sim.rig import REFERENCE, RIGS, SensorSpec
 from pvpeak.weather.weather import Weather, steady
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from pvpeak.sim.rig.panel import PanelSpec
+from pvpeak.sim.rig.panel import PEROVSKITE, PanelSpec
 from pvpeak.sim.rig.rig import Rig
 
 REFERENCE = Rig()
@@ -30,5 +30,23 @@ RIGS = {
     "boost": REFERENCE.changed(stage={"kind": "boost"}, battery={"voltage": 25.2}),
     "charger": REFERENCE.changed(
         stage={"kind": "sync-buck"}, battery={"chemistry": "agm", "capacity_ah": 7.0}
+    ),
+    "real-charger": REFERENCE.changed(
+        stage={"kind": "sync-buck", "inductor_h": 100e-6, "dead_time_s": 520e-9},
+        sensor={"output_shunt_ohm": 0.05},
+        board={"limits": "pico-buck-charger"},
+    ),
+    "real-buck": REFERENCE.changed(stage={"inductor_h": 33e-6}),
+    "real-boost": REFERENCE.changed(
+        stage={"kind": "boost", "inductor_h": 47e-6}, battery={"voltage": 25.2}
+    ),
+    "perovskite": replace(REFERENCE, panel=PEROVSKITE).changed(
+        stage={"kind": "load", "load_ohm": 20.0, "capacitor_f": 100e-6},
+        sensor={
+            "shunt_ohm": 10.0,
+            "voltage_noise": 0.0008,
+            "current_noise": 2e-6,
+            "current_offset": 1e-6,
+        },
     ),
 }

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from pvpeak.device.profiles.profile_file import built_in_boards
 from pvpeak.errors import InputError
 from pvpeak.sim.rig.checks import check_choice, check_range
 
@@ -77,11 +78,17 @@ class BoardSpec:
     chip: str = "rp2040"
     micropython: str = "1.28"
     inverted: bool = False  # the stage's switch conducts while the PWM pin is low
+    limits: str | None = None  # a built-in profile, whose limits the board is given
 
     def __post_init__(self) -> None:
         check_choice(self, ("rp2040", "esp32", "esp32-c3"), "chip")
+        check_choice(self, built_in_boards(), "limits")
         if not re.fullmatch(r"1\.\d\d", self.micropython):
             raise InputError('micropython must be a version such as "1.28".', code="bad-rig")
+
+    @property
+    def esp32(self) -> bool:
+        return self.chip.startswith("esp32")
 
     @property
     def version(self) -> tuple[int, int]:

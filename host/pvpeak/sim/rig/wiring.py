@@ -1,8 +1,10 @@
 """The board's profile for a rig: which pins and addresses its parts are on."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from pvpeak.device.profiles import profile
+from pvpeak.device.profiles.profile_file import load_profile
 
 if TYPE_CHECKING:
     from pvpeak.sim.rig.rig import Rig
@@ -13,7 +15,11 @@ _ENABLE_PIN, _PWM_PIN = 14, 15
 
 
 def profile_for(rig: "Rig") -> profile.Profile:
-    battery = rig.battery.charged()
+    battery, panel = rig.battery.charged(), profile.PanelLimits(rig.panel.substrings)
+    if rig.board.limits is not None:
+        given = load_profile(rig.board.limits)
+        battery = battery or given.battery
+        panel = replace(given.panel, substrings=rig.panel.substrings)
     synchronous = rig.stage.kind == "sync-buck"
     output = profile.Sensor(rig.sensor.chip, _OUTPUT_ADDRESS, rig.sensor.output_shunt_ohm)
     return profile.Profile(
@@ -28,7 +34,7 @@ def profile_for(rig: "Rig") -> profile.Profile:
             inverted=rig.board.inverted,
         ),
         sensor=profile.Sensor(rig.sensor.chip, _PANEL_ADDRESS, rig.sensor.shunt_ohm),
-        panel=profile.PanelLimits(rig.panel.substrings),
+        panel=panel,
         output_sensor=output if battery or synchronous else None,
         battery=battery,
     )

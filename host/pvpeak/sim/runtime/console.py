@@ -1,18 +1,22 @@
-"""The board's serial console, as USB behaves: it holds input back, and blocks output when full."""
+"""The board's serial console, which each chip has its own way of holding up."""
 
 from collections import deque
 from collections.abc import Callable
+from math import inf
 from types import SimpleNamespace
 
 from pvpeak.sim.runtime.clock import Clock
 
 _HOST_BUFFER = 4096
-_BLOCKED_US = 500_000
 _BYTE_US = 40  # what it costs the firmware to move one
 _POLLIN, _POLLOUT = 1, 4
 
 
 class Console:
+    """A Pico's USB port. While the host reads nothing, each write waits, and is then dropped."""
+
+    _BLOCKED_US = 500_000
+
     def __init__(self, clock: Clock) -> None:
         self.to_board: deque[int] = deque()
         self.to_host = bytearray()
@@ -20,12 +24,17 @@ class Console:
         self.on_line: Callable[[], None] = lambda: None
         self._clock = clock
 
-    def writable(self) -> bool:
+    def has_room(self) -> bool:
         return not self.stalled and len(self.to_host) < _HOST_BUFFER
 
-    def write(self, data: bytes | bytearray) -> int:
-        if not self.writable():
-            self._clock.wait(_BLOCKED_US)
+    def writable(self) -> bool:
+        """Return what `select.poll` says of standard output."""
+        return self.has_room()
+
+    def write(self, data: bytes | bytearray, count: int | None = None) -> int:
+        data = data[:count]
+        self._hold_up(len(data))
+        if not self.has_room():
             return 0
         self.to_host += data
         self._clock.now_us += _BYTE_US * len(data)
@@ -33,12 +42,12 @@ class Console:
             self.on_line()
         return len(data)
 
-    def print(self, *words: object) -> None:
-        self.write((" ".join(map(str, words)).replace("\n", "\r\n") + "\r\n").encode())
+    def print(self, *words: object, sep: str = " ", end: str = "\n") -> None:
+        self.write((sep.join(map(str, words)) + end).replace("\n", "\r\n").encode())
 
     def readinto(self, buffer: bytearray) -> int:
         for index in range(len(buffer)):
-            self.wait_for_input(float("inf"))
+            self.wait_for_input(inf)
             buffer[index] = self.to_board.popleft()
             self._clock.now_us += _BYTE_US
         return len(buffer)
@@ -49,12 +58,51 @@ class Console:
         return bool(self.to_board)
 
     def modules(self) -> dict[str, object]:
-        """Return the parts of MicroPython's `sys` and `select` that concern the console."""
-        stream = SimpleNamespace(buffer=self)
-        return {
-            "sys": SimpleNamespace(platform="rp2", stdin=stream, stdout=stream),
-            "select": SimpleNamespace(poll=lambda: _Poll(self), POLLIN=_POLLIN, POLLOUT=_POLLOUT),
-        }
+        select = SimpleNamespace(poll=lambda: _Poll(self), POLLIN=_POLLIN, POLLOUT=_POLLOUT)
+        return {"select": select}
+
+    def _hold_up(self, byte_count: int) -> None:
+        """Take the time for which a write of this many bytes waits."""
+        if not self.has_room():
+            self._clock.wait(self._BLOCKED_US)
+
+
+class UartConsole(Console):
+    """An ESP32's UART. It always says that it is writable, and waits once its queue is full."""
+
+    _LINE_BYTE_US = 87  # at 115200 baud
+    _QUEUE_BYTES = 128
+    _sent_us = 0  # when the last byte will have left
+
+    def writable(self) -> bool:
+        return True
+
+    def _hold_up(self, byte_count: int) -> None:
+        clock = self._clock
+        self._sent_us = max(self._sent_us, clock.now_us) + byte_count * self._LINE_BYTE_US
+        clock.now_us = max(clock.now_us, self._sent_us - self._QUEUE_BYTES * self._LINE_BYTE_US)
+
+
+class JtagConsole(Console):
+    """An ESP32-C3's USB port. It always says that it is writable, waits once, and then drops."""
+
+    _BLOCKED_US = 200_000
+    _dropping = False
+
+    def writable(self) -> bool:
+        return True
+
+    def _hold_up(self, byte_count: int) -> None:
+        if not self._dropping:
+            super()._hold_up(byte_count)
+        self._dropping = not self.has_room()
+
+
+CONSOLES: dict[str, type[Console]] = {
+    "rp2040": Console,
+    "esp32": UartConsole,
+    "esp32-c3": JtagConsole,
+}
 
 
 class _Poll:

@@ -17,13 +17,17 @@ Compiler = Callable[[Path], CodeType]
 _COMMON = library.MODULES
 
 
-@cache
-def compile_file(path: Path) -> CodeType:
+def compile_source(source: bytes, name: str) -> CodeType:
     # MicroPython does not evaluate annotations either.
     flags = __future__.annotations.compiler_flag
-    tree = floats.SinglePrecision().visit(ast.parse(path.read_bytes(), str(path)))
-    code: CodeType = compile(tree, str(path), "exec", flags, dont_inherit=True)
+    tree = floats.SinglePrecision().visit(ast.parse(source, name))
+    code: CodeType = compile(tree, name, "exec", flags, dont_inherit=True)
     return code
+
+
+@cache
+def compile_file(path: Path) -> CodeType:
+    return compile_source(path.read_bytes(), str(path))
 
 
 class Interpreter:
@@ -34,14 +38,19 @@ class Interpreter:
         modules: Mapping[str, object],
         functions: Mapping[str, object],
         compiler: Compiler = compile_file,
+        flash_files: Mapping[str, bytes] | None = None,
     ) -> None:
+        """A module among `flash_files`, such as a user's tracker, can be imported too."""
         self.modules: dict[str, object] = {**_COMMON, **modules}
         self._builtins = {**vars(builtins), **library.BUILTINS, **functions}
         self._builtins |= {"__import__": self._import, floats.MAKER: floats.Single}
         self._compiler = compiler
+        self._flash_files = {} if flash_files is None else flash_files
+        if "sys" in self.modules:
+            vars(self.modules["sys"])["modules"] = self.modules
 
     def run(self, script: str) -> None:
-        self._execute(ModuleType("__main__"), FIRMWARE_DIR / script)
+        self._execute(ModuleType("__main__"), self._compiler(FIRMWARE_DIR / script))
 
     def load(self, name: str) -> object:
         if name not in self.modules:
@@ -54,17 +63,27 @@ class Interpreter:
         return self.modules[name]
 
     def _load_file(self, name: str) -> ModuleType:
+        code = self._find(name)
+        self.modules[name] = module = ModuleType(name)
+        try:
+            self._execute(module, code)
+        except Exception:
+            del self.modules[name]
+            raise
+        return module
+
+    def _find(self, name: str) -> CodeType:
+        if f"{name}.py" in self._flash_files:
+            return compile_source(self._flash_files[f"{name}.py"], f"{name}.py")
         stem = FIRMWARE_DIR.joinpath(*name.split("."))
         path = stem / "__init__.py" if stem.is_dir() else stem.with_suffix(".py")
         if not path.is_file():
             raise ImportError(f"no module named {name!r}")
-        self.modules[name] = module = ModuleType(name)
-        self._execute(module, path)
-        return module
+        return self._compiler(path)
 
-    def _execute(self, module: ModuleType, path: Path) -> None:
+    def _execute(self, module: ModuleType, code: CodeType) -> None:
         vars(module)["__builtins__"] = self._builtins
-        exec(self._compiler(path), vars(module))
+        exec(code, vars(module))
 
     def _import(
         self,
@@ -75,7 +94,9 @@ class Interpreter:
         _level: int = 0,
     ) -> object:
         module = self.load(name)
-        for member in wanted or ():
-            if not hasattr(module, member):
+        if not wanted:
+            return self.load(name.partition(".")[0])
+        for member in wanted:
+            if member != "*" and not hasattr(module, member):
                 self.load(f"{name}.{member}")
         return module
