@@ -1,19 +1,21 @@
 """What the commands that use a board or the simulator have in common."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Protocol
 
 import typer
 
-from pvpeak.cli.printing import note, warn
+from pvpeak.cli.printing import note, print_json, warn
 from pvpeak.device.ports import is_simulated
 from pvpeak.errors import InputError
+from pvpeak.text import printable
 
 if TYPE_CHECKING:
     from pvpeak.device.client import Board
+    from pvpeak.device.connection import Connection
 
 PortOption = Annotated[
     str | None,
@@ -67,22 +69,40 @@ def note_if_forgotten(port: str | None) -> None:
         note("sim:// is a new board each time. For one that remembers: pvpeak serve")
 
 
+class Result(Protocol):
+    def to_dict(self) -> Mapping[str, object]: ...
+
+
+def show(result: Result, as_json: bool, warnings: Iterable[str] = ()) -> None:
+    for warning in warnings:
+        warn(warning)
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        print(printable(str(result)))
+
+
 def warn_if_model_unused(board: "Board") -> None:
-    if (tracker := board.settings().get("tracker", "direct")) != "direct":
-        warn(
-            f"The board is set to track with {tracker}, which needs no model. "
-            "To use the model: pvpeak set --tracker direct"
-        )
+    from pvpeak.device.controls.push import unused_model_warnings
+
+    for warning in unused_model_warnings(board):
+        warn(warning)
 
 
 @contextmanager
 def open_board(port: str | None) -> Iterator["Board"]:
     from pvpeak.device.client import connect
+    from pvpeak.device.controls.settings import storage_warnings
 
     with connect(port) as board:
-        if board.hello().storage == "damaged":
-            warn(
-                "The board's stored model and settings are damaged, and it has gone back to its "
-                "profile's. Calibrate it again, and check its set points: pvpeak set"
-            )
+        for warning in storage_warnings(board):
+            warn(warning)
         yield board
+
+
+@contextmanager
+def open_connection(port: str | None) -> Iterator["Connection"]:
+    from pvpeak.device.connection import Connection
+
+    with open_board(port) as board:
+        yield Connection(board)

@@ -16,6 +16,8 @@ _HEARD_BYTES = 2000
 class LinkLost(DeviceError):
     """The board has stopped answering."""
 
+    code = "link-lost"
+
 
 class PortGone(LinkLost):
     """The port itself has failed, and must be opened again."""
@@ -45,7 +47,7 @@ class Link:
             if reply is None or reply.fields.get("code") == "checksum":
                 continue
             if not reply.ok:
-                raise DeviceError(_refusal(command.split()[0], reply.fields))
+                raise _refusal(command.split()[0], reply.fields)
             return reply.fields
         raise LinkLost(self._silence())
 
@@ -97,11 +99,16 @@ class Link:
         )
 
 
-def _refusal(verb: str, fields: dict[str, str]) -> str:
-    code = fields.get("code", "")
-    if code == "range":
-        field = printable(fields.get("field", ""))
-        return f"The board refused `{verb}`, and changed nothing: {field} is out of its range."
-    if code == "io":
-        return f"The board could not finish `{verb}`: its flash may be full. Its settings are kept."
-    return f"The board does not know `{verb}`. Bring its firmware up to date: pvpeak flash"
+def _refusal(verb: str, fields: dict[str, str]) -> DeviceError:
+    """Return the error for a refused command. Its code is the board's."""
+    code, field = fields.get("code", ""), printable(fields.get("field", ""))
+    refused = f"The board refused `{verb}`, and changed nothing"
+    messages = {
+        "range": f"{refused}: {field} is out of its range.",
+        "build": f"{refused}: it cannot build that tracker. Put a tracker of your own on the board "
+        "with pvpeak flash --tracker FILE.py, after trying it in pvpeak simulate.",
+        "held": "The output is stopped, and stays off until: pvpeak start",
+        "io": f"The board could not finish `{verb}`: its flash may be full. Its settings are kept.",
+        "unknown": f"The board does not know `{verb}`. Bring its firmware up to date: pvpeak flash",
+    }
+    return DeviceError(messages.get(code, f"{refused} ({printable(code)})."), code=code)

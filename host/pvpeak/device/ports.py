@@ -2,6 +2,7 @@
 
 import errno
 import sys
+from contextlib import suppress
 
 import serial
 from serial.tools import list_ports
@@ -47,6 +48,15 @@ def open_port(url: str) -> serial.SerialBase:
     except OSError as error:
         raise DeviceError(_why_not(url, error)) from None
     return port
+
+
+def close_port(port: serial.SerialBase) -> None:
+    """Close a port without resetting an ESP32, which RTS does while DTR is clear."""
+    # Windows would clear DTR first. A port that is lost, or has no such lines, refuses.
+    with suppress(OSError, ValueError):
+        port.rts = False
+        port.dtr = False
+    port.close()
 
 
 def _why_not(url: str, error: OSError) -> str:

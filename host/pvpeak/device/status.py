@@ -1,8 +1,10 @@
 """A board's telemetry, in SI units."""
 
 from dataclasses import asdict, dataclass
+from typing import Any
 
 from pvpeak.device.fixed_model import FixedModel
+from pvpeak.text import printable
 
 _BLIND = ("sensor", "wrong-sensor")
 
@@ -27,20 +29,58 @@ class Status:
     warming_k: float | None = None
     irradiance_w_m2: float | None = None
     temp_cell_c: float | None = None
+    held: bool = False  # by `pvpeak stop`
+    battery_temp_c: float | None = None
+    load_on: bool | None = None
 
     @property
     def reason(self) -> str:
         """Why the output is off or held back, in words. Empty if it is neither."""
+        if self.held:
+            return REASONS["stopped"]
         name = self.last_stop if self.limit == "retrying" else self.limit
         return "" if name == "none" else REASONS.get(name, name)
+
+    @property
+    def measured(self) -> bool:
+        """False while a sensor is lost, when the panel's values are given as 0."""
+        return self.limit not in _BLIND
 
     def to_dict(self) -> dict[str, float | str]:
         return {name: value for name, value in asdict(self).items() if value is not None}
 
+    def __str__(self) -> str:
+        rows = {
+            "State": f"{self.state}: {self.reason}" if self.reason else self.state,
+            "Panel": _joined(
+                (self.voltage_v, "V"), (self.current_a, "A"), (self.power_w, "W"), (self.duty, "%")
+            ),
+            "Battery": _joined(
+                (self.battery_v, "V"), (self.battery_a, "A"), (self.battery_temp_c, "°C")
+            ),
+            "Load": {None: "", True: "on", False: "off: the battery is low"}[self.load_on],
+            "Tracker": self.mode,
+            "Estimated": _joined((self.irradiance_w_m2, "W/m²"), (self.temp_cell_c, "°C")),
+            "Energy": f"{self.energy_j / 3600:.4g} Wh in {self.time_s:,.0f} s since it started",
+        }
+        return "\n".join(f"{name:<11}{printable(text)}" for name, text in rows.items() if text)
+
+
+def _joined(*quantities: tuple[float | None, str]) -> str:
+    return ", ".join(
+        f"duty {value:.1%}" if unit == "%" else f"{value + 0:.4g} {unit}"
+        for value, unit in quantities
+        if value is not None
+    )
+
 
 def parse_status(fields: dict[str, str], model: FixedModel | None) -> Status:
     volts, amps = int(fields["mv"]) / 1e3, int(fields["ua"]) / 1e6
-    extra: dict[str, float] = {}
+    extra: dict[str, Any] = {"held": fields.get("held") == "1"}
+    if fields.get("btemp"):
+        extra["battery_temp_c"] = int(fields["btemp"]) / 10
+    if "load" in fields:
+        extra["load_on"] = fields["load"] == "1"
     if fields["limit"] in _BLIND:
         volts = amps = 0.0  # the board repeats its last good reading, though its output is off
     elif "bmv" in fields:
@@ -85,7 +125,14 @@ REASONS = {
     "reverse-current": "current flows into the panel: it is dark, or IN+ and IN- are swapped",
     "sensor": "a current sensor does not answer: run pvpeak doctor",
     "wrong-sensor": "a current sensor is not the chip that the profile names",
-    "settings": "the stored settings are damaged: check them with pvpeak set, and calibrate",
+    "settings": "the stored set points were damaged: give them again with pvpeak set",
+    "stopped": "the output is stopped until you run pvpeak start",
+    "too-cold": "the battery is too cold to charge",
+    "too-hot": "the battery is too hot to charge",
+    "probe-missing": "the battery's temperature probe does not answer: check its wires",
+    "probe-shorted": "the battery's temperature probe is shorted: check its wires",
+    "probe-implausible": "the battery's temperature probe gives an impossible reading: check it",
+    "wake-ended": "the battery did not wake: check that it is connected, and its protection",
     "command": "it was told to stop",
     "retrying": "it waits before it tries again",
     "soft-start": "it takes up power slowly, so as not to overshoot a limit",

@@ -1,3 +1,3 @@
 """The commands for a board at work."""
 
-COMMANDS = ("track", "plot")
+COMMANDS = ("status", "stop", "start", "track", "plot")

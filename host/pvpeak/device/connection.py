@@ -1,0 +1,137 @@
+"""`pvpeak.connect`: a board, as a Python program sees it."""
+
+import os
+from typing import TYPE_CHECKING, Self
+
+from pvpeak.device.client import Board, BoardSweep, open_board
+from pvpeak.device.controls.push import Pushed, push
+from pvpeak.device.controls.settings import Changes, Settings, change_settings
+from pvpeak.device.controls.trim import Trim, trim
+from pvpeak.device.fixed_model import to_fixed
+from pvpeak.device.status import Status
+from pvpeak.errors import InputError
+from pvpeak.models import PanelModel, load_model
+from pvpeak.models.panel import model_kind
+
+if TYPE_CHECKING:
+    from pvpeak.fitting import FitResult
+
+_POLL_S = 0.1
+_LONGEST_START_S = 5.0
+_REACH_PEAK_S = 1.0  # for a tracker that has just started
+
+
+class Connection:
+    """An open board. Each method does what the command of its name does.
+
+    Close it, or use it in a `with` statement. The board then goes on with what it was doing.
+    """
+
+    def __init__(self, board: Board) -> None:
+        self._board = board
+
+    def status(self) -> Status:
+        """Return one reading. A board that is just starting is given time to."""
+        status = self._board.status()
+        if status.limit != "starting":
+            return status
+        for _ in range(round(_LONGEST_START_S / _POLL_S)):
+            self._board.wait(_POLL_S)
+            status = self._board.status()
+            if status.limit != "starting":
+                break
+        self._board.wait(_REACH_PEAK_S)
+        return self._board.status()
+
+    def sweep(self, direction: str = "forward", dwell: float = 0.0) -> BoardSweep:
+        """Measure the I-V curve "forward", in "reverse" or "both" ways, `dwell` seconds a point."""
+        from pvpeak.device.calibration import steady_sweep
+
+        return steady_sweep(self._board)
+
+    def calibrate(
+        self,
+        model: str = "single",
+        *,
+        cells_in_series: int | None = None,
+        temp_cell: float | None = None,
+        irradiance: float | None = None,
+        alpha_sc: float | None = None,
+        beta_voc: float | None = None,
+        seed: int = 0,
+    ) -> "FitResult":
+        """Sweep, fit a model and store it on the board.
+
+        Given the cells' °C and the W/m² of this moment, the board reports both from then on.
+        `alpha_sc` is in A/K, and `beta_voc` in V/K.
+        """
+        from pvpeak.device.calibration import Conditions, calibrate
+
+        conditions = Conditions(cells_in_series, temp_cell, irradiance, alpha_sc, beta_voc)
+        return calibrate(self._board, model_kind(model), conditions, seed)[1]
+
+    def push(self, model: PanelModel | str | os.PathLike[str]) -> Pushed:
+        """Store a model, or the one in a file, and read it back."""
+        if isinstance(model, str | os.PathLike):
+            model = load_model(model)
+        if not isinstance(model, PanelModel):
+            raise InputError("push takes a fit's .panel_model, or the path of a model file.")
+        return push(self._board, to_fixed(model))
+
+    def stop(self) -> Status:
+        """Turn the output off until `start`, through resets and power cuts too."""
+        self._board.hold()
+        return self.status()
+
+    def start(self) -> Status:
+        self._board.release()
+        return self.status()
+
+    def set(
+        self,
+        *,
+        tracker: str | None = None,
+        step: float | None = None,
+        period: float | None = None,
+        absorption_v: float | None = None,
+        float_v: float | None = None,
+        recharge_v: float | None = None,
+        charge_a: float | None = None,
+        defaults: bool = False,
+        forget_model: bool = False,
+    ) -> Settings:
+        """Store the settings given, and return them all. `step` is in %, `period` in seconds."""
+        points = (absorption_v, float_v, recharge_v, charge_a)
+        changes = Changes(tracker, step, period, *points, defaults, forget_model)
+        return change_settings(self._board, changes)
+
+    def trim(
+        self,
+        *,
+        battery_v: float | None = None,
+        panel_v: float | None = None,
+        panel_a: float | None = None,
+        reset: bool = False,
+    ) -> Trim:
+        """Correct the sensors by what a meter reads at this moment, and return the corrections."""
+        if (battery_v, panel_v, panel_a) != (None, None, None):
+            self.status()  # lets a board that is starting settle
+        meter = {"battery_v": battery_v, "panel_v": panel_v, "panel_a": panel_a}
+        return trim(self._board, meter, reset)
+
+    def close(self) -> None:
+        self._board.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"<pvpeak board on {self._board.link.port.port}>"
+
+
+def connect(port: str | None = None) -> Connection:
+    """Open a board on a device, "sim://" or a pyserial URL. By default, the one plugged in."""
+    return Connection(open_board(port))

@@ -1,0 +1,1 @@
+"""What a board's owner can change, and the checks that come before each change."""
