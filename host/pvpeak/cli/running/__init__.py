@@ -1,3 +1,3 @@
 """The commands for a board at work."""
 
-COMMANDS = ("status", "stop", "start", "track", "plot")
+COMMANDS = ("status", "stop", "start", "track", "plot", "history")

@@ -4,7 +4,7 @@ from pvpeak.device.trackers import OWN
 from pvpeak.errors import InputError, Notice
 
 # The lowest allowed, the lowest usual, the highest usual and the highest allowed.
-_CLIMBER = {"step": (0.01, 0.1, 5, 20), "period": (0.05, 0.05, 2, 10)}
+_CLIMBER = {"step": (0.01, 0.1, 5, 20), "period": (0.05, 0.05, 2, 20)}
 _VOC = {"step": (50, 65, 92, 95), "period": (0.1, 2, 600, 600)}
 _UNITS = {"step": "%", "period": "s"}
 

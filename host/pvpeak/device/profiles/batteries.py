@@ -178,6 +178,3 @@ def check_set_points(points: dict[str, int]) -> None:
 
 def _given_or(given: float | None, default: float) -> float:
     return default if given is None else given
-
-
-Battery = BatteryPack

@@ -181,6 +181,3 @@ def _check_spanned(what: str, value: float | None, span: float, unit: str) -> No
             f"Lower it, or use {remedy}.",
             code="beyond-sensor",
         )
-
-
-Stage, Panel = StageWiring, PanelLimits
