@@ -36,24 +36,22 @@ class Regulator:
     def reset(self) -> None:
         self._last_floor_mv = _NO_FLOOR_MV
         self._approach_steps = 0
-        self._reading_is_stale = False
 
     def restore_gain(self) -> None:
         self._halvings = 0
 
     def overshot(self) -> None:
-        """Take note of an overshoot between steps. The next reading may be from before it."""
-        self._reading_is_stale = True
+        # With no approach under way, the light or a load did it, and the gain is not to blame.
+        if self._approach_steps and self._halvings < _MOST_HALVINGS:
+            self._halvings += 1
+        self.reset()
 
     @micropython.native
     def floor(self, excess: int, mv: int, counts: int, holding: bool) -> int:
         """Return the lowest voltage allowed next, or OPEN. `holding` is whether the last bound."""
         stage = self._stage
-        if excess > _OVERSHOOT_EXCESS or self._reading_is_stale:
-            # With no approach under way, the light or a load did it, and the gain is not to blame.
-            if self._approach_steps and self._halvings < _MOST_HALVINGS:
-                self._halvings += 1
-            self.reset()
+        if excess > _OVERSHOOT_EXCESS:
+            self.overshot()
             return OPEN
         if excess > 0 and counts < stage.least_counts:
             self.reset()
