@@ -73,18 +73,22 @@ def give_time(board: Board) -> None:
     board.link.ask(f"history minute={int(time.time() // 60)}")
 
 
-def read_history(board: Board, *, save: bool = True) -> History:
+def read_history(board: Board, *, save: bool = True, known: History | None = None) -> History:
     """Return the board's days, having told it the time.
 
     With `save`, the board first stores its figures, which pauses its output for a moment. A caller
     that asks again and again passes False: today is then up to date, and the total lags behind it.
+    `known` is an earlier result from the same board, whose ended days are not asked for again.
     """
     give_time(board)
     summary = board.link.ask("history save=1" if save else "history")
+    live = "" if save else " live=1"
     try:
         first, today = int(summary["first"]), int(summary["today"])
+        earlier = known.days[:-1] if known and known.days[-1].number <= today + 1 else ()
+        ended = {day.number - 1: day for day in earlier}
         days = [
-            _parse_day(number, board.link.ask(f"history day={number}{'' if save else ' live=1'}"))
+            ended.get(number) or _parse_day(number, board.link.ask(f"history day={number}{live}"))
             for number in range(max(first, today - _MOST_DAYS), today + 1)
         ]
         return History(_dated(days), int(summary["uj"]) / 1e6, _warnings(summary, days, save))

@@ -1,0 +1,1 @@
+"""Stand-ins for MicroPython's `network` and `socket`, and the local network behind them."""
