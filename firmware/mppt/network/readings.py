@@ -53,7 +53,8 @@ class Readings:
         self._sensed("voltage_v", sensors.mv, 3)
         self._sensed("current_a", microamps, 6)
         # With the output off, a sensor's offset would show as a little power all night.
-        harvesting = self._controller.running or self._controller.stage.passes_when_off
+        stage = self._controller.stage
+        harvesting = stage.on or sensors.counts >= stage.least_counts
         self._sensed("power_w", _microwatts(sensors.mv, microamps) if harvesting else 0, 6)
 
     def _update_battery(self) -> None:

@@ -139,7 +139,13 @@ def store_wifi(board: Board, settings: WifiSettings) -> None:
     body = json.dumps(asdict(settings), ensure_ascii=False).encode()
     for at in range(0, len(body), _BYTES_A_LINE):
         piece = body[at : at + _BYTES_A_LINE].hex()
-        board.link.ask(f"wifi-set at={at} total={len(body)} hex={piece}")
+        try:
+            board.link.ask(f"wifi-set at={at} total={len(body)} hex={piece}")
+        except DeviceError as error:
+            if error.code != "no-memory":
+                raise
+            message = f"The board stored nothing: {PROBLEMS[error.code]}."
+            raise DeviceError(message, code=error.code) from None
 
 
 def forget_wifi(board: Board) -> None:
