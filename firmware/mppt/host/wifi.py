@@ -24,12 +24,15 @@ if TYPE_CHECKING:
 
 _MOST_BYTES = const(1500)
 _DIGITS_A_LINE = const(100)
+_REPLY_S = const(2)  # for the reply to leave, before the radio's start holds the processor
 
 
 class Wifi(Part):
     def __init__(self, parts: Parts) -> None:
         self._parts = parts
         self._reporter: Reporter | None = None
+        self._meter = parts.controller.meter
+        self._start_second = 0
         self._draft = b""
         self._problem = "none"  # why there is no reporter
         parts.commands.add(b"wifi", self._show)
@@ -45,7 +48,9 @@ class Wifi(Part):
             self._problem = "damaged"
 
     def poll(self) -> bool:
-        return self._reporter is not None and self._reporter.poll()
+        if self._reporter is not None and self._meter.seconds >= self._start_second:
+            self._reporter.poll()
+        return False
 
     def shut_down(self) -> None:
         if self._reporter is not None:
@@ -78,6 +83,7 @@ class Wifi(Part):
         storage.save_bytes("wifi", self._draft)
         self.shut_down()
         self._reporter = reporter
+        self._start_second = self._meter.seconds + _REPLY_S
 
     def _forget(self, request: Request, reply: Reply) -> None:
         storage.remove("wifi")

@@ -24,8 +24,9 @@ SENSORS = {
 class Topics:
     def __init__(self, device: str) -> None:
         self.config = "homeassistant/device/" + device + "/config"
-        self.state = "pvpeak/" + device + "/state"
-        self.availability = "pvpeak/" + device + "/availability"
+        folder = device.replace("-", "/")  # pvpeak-SERIAL reports under pvpeak/SERIAL
+        self.state = folder + "/state"
+        self.availability = folder + "/availability"
 
 
 def describe(device: str, board: str, keys: list[str]) -> bytes:

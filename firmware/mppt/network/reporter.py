@@ -75,7 +75,7 @@ class Reporter:
         self._due_second = 0  # of the next try, or the next report
         self._reported = False  # on this connection
 
-    def poll(self) -> bool:
+    def poll(self) -> None:
         try:
             if self._radio.poll():
                 self._work(self._controller.meter.seconds)
@@ -87,7 +87,6 @@ class Reporter:
             self._fail("refused")
         except MemoryError:
             self._fail("no-memory")
-        return False
 
     def show(self, reply: Reply) -> None:
         address = self._radio.addresses()[0]

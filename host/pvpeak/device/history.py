@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import Any
 
-from pvpeak.device.client import Board
-from pvpeak.errors import DeviceError, Notice
+from pvpeak.device.client import Board, understood
+from pvpeak.errors import Notice
 
 PHASES = ("tracking", "bulk", "absorption", "float", "full")
 
@@ -83,7 +83,7 @@ def read_history(board: Board, *, save: bool = True, known: History | None = Non
     give_time(board)
     summary = board.link.ask("history save=1" if save else "history")
     live = "" if save else " live=1"
-    try:
+    with understood():
         first, today = int(summary["first"]), int(summary["today"])
         earlier = known.days[:-1] if known and known.days[-1].number <= today + 1 else ()
         ended = {day.number - 1: day for day in earlier}
@@ -92,12 +92,6 @@ def read_history(board: Board, *, save: bool = True, known: History | None = Non
             for number in range(max(first, today - _MOST_DAYS), today + 1)
         ]
         return History(_dated(days), int(summary["uj"]) / 1e6, _warnings(summary, days, save))
-    except (KeyError, ValueError, OverflowError) as error:
-        raise DeviceError(
-            f"The board's history is not understood ({error!r}). Install this version's firmware: "
-            "pvpeak flash",
-            code="not-understood",
-        ) from None
 
 
 def _parse_day(number: int, fields: dict[str, str]) -> Day:

@@ -5,7 +5,7 @@ import json
 import re
 from dataclasses import asdict, dataclass, field
 
-from pvpeak.device.client import Board
+from pvpeak.device.client import Board, understood
 from pvpeak.device.history import give_time
 from pvpeak.errors import DeviceError, InputError
 from pvpeak.text import quoted
@@ -159,7 +159,7 @@ def require_radio(board: Board) -> None:
 
 def read_wifi(board: Board) -> WifiState:
     fields = board.link.ask("wifi")
-    try:
+    with understood():
         problem = None if fields["problem"] == "none" else fields["problem"]
         if fields["state"] == "off":
             return WifiState("off", problem)
@@ -169,11 +169,6 @@ def read_wifi(board: Board) -> WifiState:
         stored = json.loads(bytes.fromhex(digits))
         address, device = fields["address"] or None, fields["device"]
         return WifiState(fields["state"], problem, address=address, device=device, **stored)
-    except (KeyError, ValueError, TypeError):
-        raise DeviceError(
-            "The board's answer is not understood. Install this version's firmware: pvpeak flash",
-            code="not-understood",
-        ) from None
 
 
 def await_connection(board: Board) -> WifiState:
