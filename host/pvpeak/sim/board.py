@@ -11,6 +11,7 @@ from collections.abc import Callable
 from math import inf
 from types import SimpleNamespace, TracebackType
 
+from pvpeak.sim.accessories import attach_load, attach_probe
 from pvpeak.sim.plant.plant import Plant
 from pvpeak.sim.runtime.clock import Clock, Reset
 from pvpeak.sim.runtime.console import CONSOLES
@@ -42,6 +43,8 @@ class SimulatedBoard:
         self.powered = True
         # More stand-ins, by module name. Each function is called at every boot.
         self.extensions: list[Callable[[], dict[str, object]]] = []
+        self.probe = attach_probe(self)
+        attach_load(self)
         self._compiler = compiler
         self._closing = False
         self._failure: BaseException | None = None

@@ -4,6 +4,8 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from pvpeak.device.profiles import profile
+from pvpeak.device.profiles.accessories import LoadOutput, Probe
+from pvpeak.device.profiles.chips import CHIPS
 from pvpeak.device.profiles.profile_file import load_profile
 
 if TYPE_CHECKING:
@@ -12,6 +14,7 @@ if TYPE_CHECKING:
 _PANEL_ADDRESS, _OUTPUT_ADDRESS = 0x40, 0x41
 _SDA_PIN, _SCL_PIN = 4, 5
 _ENABLE_PIN, _PWM_PIN = 14, 15
+_LOAD_PIN = 21
 
 
 def profile_for(rig: "Rig") -> profile.Profile:
@@ -21,6 +24,7 @@ def profile_for(rig: "Rig") -> profile.Profile:
         battery = battery or given.battery
         panel = replace(given.panel, substrings=rig.panel.substrings)
     synchronous = rig.stage.kind == "sync-buck"
+    analogue_pin = min(CHIPS[rig.board.chip].analogue)
     output = profile.Sensor(rig.sensor.chip, _OUTPUT_ADDRESS, rig.sensor.output_shunt_ohm)
     return profile.Profile(
         name="simulator",
@@ -37,4 +41,6 @@ def profile_for(rig: "Rig") -> profile.Profile:
         panel=panel,
         output_sensor=output if battery or synchronous else None,
         battery=battery,
+        probe=Probe(rig.battery.probe, analogue_pin) if rig.battery.probe else None,
+        load=LoadOutput(_LOAD_PIN) if rig.battery.load_output else None,
     )

@@ -66,7 +66,9 @@ class Circuit(PowerPath):
         self._started = True
         if not self._switches.blocking_diode:
             through_v = self.bus_v - self._spec.diode_v
-            self.output_v = self._battery.volts if self._battery.plugged else max(0.0, through_v)
+            battery = self._battery
+            connected = battery.plugged and not battery.protected
+            self.output_v = battery.volts if connected else max(0.0, through_v)
             self.bus_v = min(self.bus_v, self.output_v + self._spec.diode_v)
 
     def _move(self, seconds: float) -> Flow:
