@@ -20,6 +20,8 @@ from pvpeak.sim.runtime.flash import Flash
 from pvpeak.sim.runtime.interpreter import Compiler, Interpreter, compile_file
 from pvpeak.sim.runtime.library import Heap
 from pvpeak.sim.runtime.machine import Machine
+from pvpeak.sim.runtime.network.interface import NetworkInterface
+from pvpeak.sim.runtime.network.lan import Lan
 
 _BOOT_US = 100_000
 _CTRL_D = 4
@@ -43,6 +45,10 @@ class SimulatedBoard:
         self.powered = True
         # More stand-ins, by module name. Each function is called at every boot.
         self.extensions: list[Callable[[], dict[str, object]]] = []
+        self.lan = Lan(self.clock)
+        interface = NetworkInterface(self.lan)
+        self.extensions.append(interface.modules)
+        self.machine.on_reset.append(interface.reset)
         self.probe = attach_probe(self)
         attach_load(self)
         self._compiler = compiler

@@ -27,6 +27,10 @@ def command(
         typer.Option(min=0, max=65535, metavar="PORT", help="Serve on loopback. 0: any free port."),
     ] = None,
     speed: Annotated[float, typer.Option(help="Times real time.")] = 1.0,
+    reach: Annotated[
+        str | None,
+        typer.Option(metavar="HOST", help="Let it reach a broker that is not on this computer."),
+    ] = None,
     duration: DurationOption = None,
     seed: SeedOption = 0,
     as_json: JsonFlag = False,
@@ -41,6 +45,8 @@ def command(
     seconds = seconds_or_forever(duration)
     check_between("--speed", speed, 0.01, 1000)
     with build_board(rig, weather, seed, fault or []) as board:
+        if reach is not None:
+            board.lan.allow(reach)
         on_terminal = tcp is None and sys.platform != "win32"
         wire = PseudoTerminal() if on_terminal else LoopbackPort(tcp or 0)
         print(json.dumps({"port": wire.url}) if as_json else wire.url, flush=True)

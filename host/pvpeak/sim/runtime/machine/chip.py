@@ -27,6 +27,7 @@ class Machine:
         self.alive = True
         self.reset_cause = "power-on"
         self.on_transfer: Callable[[], None] | None = None  # a fault's chance to strike
+        self.on_reset: list[Callable[[], None]] = []
         self.on_pin: dict[int, Callable[[float], None]] = {}  # told each level that the pin takes
         self.adc_inputs: dict[int, Callable[[], float]] = {}  # the volts on a pin
         self.stuck_pulses = 0  # SDA stays low until SCL has been pulsed this often
@@ -88,6 +89,8 @@ class Machine:
             self._change(pin, None)
         self.timers.clear()
         self._watchdog_us = 0
+        for action in self.on_reset:
+            action()
         raise Reset
 
     def check_alive(self) -> None:
