@@ -29,6 +29,7 @@ _PARTS = (
     lazy("host.telemetry", "Telemetry"),
     lazy("host.controls", "Controls"),
     lazy("host.changes", "Changes"),
+    lazy("history.recorder", "Recorder"),
 )
 
 

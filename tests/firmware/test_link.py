@@ -84,7 +84,7 @@ def test_the_longest_status_fits_in_a_line(bench):
     board.run(5)
     controller = board.controller
     controller.step = lambda: None
-    controller.meter._seconds, controller.meter._high = 315_000_000, 200_000  # ten years at 500 W
+    controller.meter.seconds, controller.meter.joules = 315_000_000, 10**11  # ten years at 300 W
     controller.sensors.counts = controller.sensors.output.counts = -32000
     controller.charger.phase = "absorption"
     controller.limits.name = controller.last_stop = "battery-voltage"

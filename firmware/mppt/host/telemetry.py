@@ -66,7 +66,8 @@ class Telemetry(Part):
             reply.number(b"load", int(load.on))
 
     def _status(self, _: Request, reply: Reply) -> None:
-        reply.number(b"t", self._controller.meter.uptime_ms())
+        meter = self._controller.meter
+        reply.thousands(b"t", meter.seconds, meter.rest_ms)
         self._add_state(reply)
         self._add_panel(reply)
         self._add_battery(reply)
@@ -86,7 +87,7 @@ class Telemetry(Part):
         reply.number(b"mv", sensors.mv)
         reply.number(b"ua", panel.to_microamps(sensors.counts))
         reply.number(b"duty", stage.duty * 10000 >> 15 if stage.on else 0)
-        reply.number(b"mj", controller.meter.millijoules(panel.count_nv, panel.shunt_uohm))
+        reply.thousands(b"mj", controller.meter.joules, controller.meter.rest_mj)
 
     def _add_battery(self, reply: Reply) -> None:
         output = self._controller.sensors.output
