@@ -6,6 +6,7 @@ import pytest
 
 from pvpeak.device.lines import encode
 from pvpeak.sim.faults import FAULTS
+from pvpeak.sim.faults.table import NEEDS
 from pvpeak.sim.rig import RIGS
 from pvpeak.weather.weather import Weather
 
@@ -40,11 +41,16 @@ def random_weather(draw):
     return Weather.through(rows)
 
 
+def possible_faults(rig):
+    impossible = {name for _, has_it, names in NEEDS if not has_it(rig) for name in names}
+    return sorted(FAULTS.keys() - impossible)
+
+
 def disturb(board, draw):
     """Do one random thing, and return for how long the loop may be stopped by it."""
     kind = draw.random()
     if kind < 0.45:
-        name = draw.choice(sorted(FAULTS))
+        name = draw.choice(possible_faults(board.plant.rig))
         board.inject(f"{name}@0-{draw.choice([0.05, 0.5, 3, 10])}")
         if name == "ctrl-c":
             board.clock.at(board.clock.now_us + 2e6, lambda: board.console.to_board.append(4))

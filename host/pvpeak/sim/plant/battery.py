@@ -56,6 +56,7 @@ class Battery:
         self.state_of_charge = spec.state_of_charge
         self.load_a = spec.load_a
         self.load_on = not spec.load_output  # otherwise the board's pin decides
+        self.pulsing = False  # a fault is switching more load on and off
         self.plugged = True
         self.protected = False  # its own protection has opened
         self.flat = False  # and that was for too low a voltage, so it waits for a charger
