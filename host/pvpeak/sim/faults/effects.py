@@ -74,11 +74,11 @@ def move_sensor(address: int | None) -> Effect:
 
 
 def in_next_transfer(strike: Callable[[SimulatedBoard], None]) -> Effect:
-    def once(board: SimulatedBoard) -> None:
+    def strike_once(board: SimulatedBoard) -> None:
         board.machine.on_transfer = None
         strike(board)
 
-    return once(lambda board: setattr(board.machine, "on_transfer", partial(once, board)))
+    return once(lambda board: setattr(board.machine, "on_transfer", partial(strike_once, board)))
 
 
 def once(action: Callable[[SimulatedBoard], object]) -> Effect:
