@@ -13,10 +13,11 @@ if TYPE_CHECKING:
 SENSORS: dict[str, Callable[[int, int], Ina]] = {
     "ina219": lazy("drivers.sensors.ina219", "Ina219"),
     "ina226": lazy("drivers.sensors.ina226", "Ina226"),
+    "ina228": lazy("drivers.sensors.ina228", "Ina228"),
 }
 STAGES: dict[str, Callable[[dict[str, Any]], Stage]] = {
     "buck": lazy("drivers.stages.buck", "Buck"),
-    "sync-buck": lazy("drivers.stages.buck", "SyncBuck"),
+    "sync-buck": lazy("drivers.stages.sync_buck", "SyncBuck"),
     "boost": lazy("drivers.stages.boost", "Boost"),
     "load": lazy("drivers.stages.load", "Load"),
 }

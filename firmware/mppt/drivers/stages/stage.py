@@ -3,10 +3,14 @@
 In every stage more duty pulls the panel's voltage down. Each step scales the duty by how far the
 measured voltage is from the target, so the output's voltage and the stage's losses need not be
 known.
+
+A sudden change of duty makes the inductor and the capacitors ring, with a current in proportion
+to the change. So a step only chooses `duty`, and the loop calls `ramp` until the pin has got there.
 """
 
 from time import sleep_us
 
+import micropython
 from machine import PWM, Pin
 from micropython import const
 
@@ -14,19 +18,32 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from mppt.drivers.sensors.ina import Ina
+
 FULL = const(32768)  # duty has 15 bits, so that duty times millivolts fits in 32
+
+_LONG_PAUSE_STEPS = const(4)  # by then the output's capacitor may have drained
+# A reading of almost 0 V must not throw the duty to its end in one step.
+_MOST_GROWTH = const(4)
+_GROWTH_FROM_ZERO = const(2048)
 
 
 class Stage:
     duty_min = 16
     duty_max = FULL
+    ramp_step = FULL * 6 // 1000  # what the duty may move at once
     reversible = False  # it can push the battery's current into the panel
     least_counts = 20  # a current below the sensor's worst offset is no current
 
     def __init__(self, config: dict[str, Any]) -> None:
         self.on = False
+        self.ramping = False
         self.duty = self.duty_min
-        self._held_mv = 0  # the panel's voltage at that duty
+        self._pin_duty = self.duty_min  # how far the ramp has got
+        # The last known operating point.
+        self._held_duty = self.duty_min
+        self._held_mv = 0
+        self._paused_steps = _LONG_PAUSE_STEPS
         self._off_u16 = 65535 if config["inverted"] else 0
         self._period_us = 1_000_000 // config["pwm_hz"] + 1
         enable_pin = config["enable_pin"]
@@ -35,51 +52,68 @@ class Stage:
         # An ESP32 starts at half duty unless it is given one.
         self._pwm = PWM(self._pin, freq=config["pwm_hz"], duty_u16=self._off_u16)
 
+    def suit_sensor(self, sensor: Ina) -> None:
+        """Set `least_counts`, if it depends on the panel's shunt."""
+
     def prepare(self, open_mv: int, output_mv: int) -> None:
         """Choose the duty to start from: one that draws next to nothing. 0 mV is not known."""
         self.duty = self._idle_duty(open_mv, output_mv)
-        self._held_mv = open_mv
+        self._observe(open_mv)
+        self._paused_steps = _LONG_PAUSE_STEPS
 
+    @micropython.native
     def drive(self, target_mv: int, mv: int, counts: int) -> None:
         """Switch, and move the panel from this reading towards the target."""
-        if self.on:
-            self._held_mv = mv
-        last = self.duty
-        duty = self._duty_for(target_mv, self._held_mv)
-        if duty < last and self.on and counts < self.least_counts:
-            duty = last  # already open: less duty would only wind up, or boost backwards
-        elif duty > 4 * last + 2048:
-            duty = 4 * last + 2048
-        if duty < self.duty_min:
-            duty = self.duty_min
-        elif duty > self.duty_max:
-            duty = self.duty_max
-        self.duty = duty
-        self._pwm.duty_u16((2 * duty - (duty >> 15)) ^ self._off_u16)
         if not self.on:
-            self.on = True
-            if self._enable is not None:
-                sleep_us(self._period_us)  # the new duty holds from the next cycle
-                self._enable.value(1)
+            self._resume(target_mv, mv)
+            return
+        self._observe(mv)
+        duty = self._limited(self._duty_for(target_mv))
+        # With no current the panel is open: less duty would only wind up, or boost backwards.
+        if duty > self.duty or counts >= self.least_counts:
+            self.duty = duty
+            self.ramp()
+
+    @micropython.native
+    def ramp(self) -> None:
+        """Move the pin one step towards `duty`. Call this only while the stage is on."""
+        pin_duty = self._pin_duty
+        duty = self.duty
+        if duty > pin_duty + self.ramp_step:
+            duty = pin_duty + self.ramp_step
+        elif duty < pin_duty - self.ramp_step:
+            duty = pin_duty - self.ramp_step
+        self.ramping = duty != self.duty
+        self._write(duty)
 
     def pause(self, mv: int) -> None:
-        """Stop switching after this reading. The next `drive` resumes from it."""
+        """Stop switching. `mv` is the latest reading, and the next `drive` resumes from it."""
         if self.on:
-            self._held_mv = mv
+            if mv == self._held_mv:
+                self.duty = self._held_duty  # between steps, no reading has seen the newest duty
+            self._observe(mv)
+            self._paused_steps = 0
+        elif self._paused_steps < _LONG_PAUSE_STEPS:
+            self._paused_steps += 1
         self.off()
 
+    @micropython.native
     def off(self) -> None:
         self.on = False
+        self.ramping = False
         if self._enable is not None:
             self._enable.value(0)
         self._pwm.duty_u16(self._off_u16)
 
     def release(self) -> None:
-        """Stop for good. A halted PWM can freeze high, so the pin becomes a plain output."""
+        """Stop for good, and leave the pin a plain output at its off level."""
         try:
             self.off()
+            # Stopping the PWM drives its pin low on an ESP32, and can freeze it high on an RP2040.
+            self._pin.init(Pin.OUT, value=self._off_u16 & 1)
             self._pwm.deinit()
         finally:
+            # Up to MicroPython 1.24, an ESP32's deinit takes the pin back.
             self._pin.init(Pin.OUT, value=self._off_u16 & 1)
 
     def lowest_mv(self) -> int:
@@ -90,8 +124,56 @@ class Stage:
         """Return why the stage cannot work between these voltages, or an empty string."""
         return ""
 
+    def _resume(self, target_mv: int, mv: int) -> None:
+        # The panel has risen in the pause, and the old duty would empty its capacitor at once.
+        matching_duty = self._limited(self._matching_duty(mv))
+        self.duty = self._limited(self._duty_for(target_mv))
+        self._held_duty = matching_duty
+        self._held_mv = mv
+        self.on = True
+        self.ramping = True
+        if self._paused_steps < _LONG_PAUSE_STEPS:
+            self._switch_on(matching_duty)
+        else:
+            self._start_softly(matching_duty)
+
+    def _start_softly(self, matching_duty: int) -> None:
+        """Begin in a way that suits an empty output capacitor, and a full one too."""
+        self._switch_on(self.duty_min)
+
+    def _switch_on(self, duty: int) -> None:
+        self._write(duty)
+        if self._enable is not None:
+            sleep_us(self._period_us)  # the new duty holds from the next cycle
+            self._enable.value(1)
+
+    @micropython.native
+    def _write(self, duty: int) -> None:
+        self._pin_duty = duty
+        self._pwm.duty_u16((2 * duty - (duty >> 15)) ^ self._off_u16)
+
+    @micropython.native
+    def _limited(self, duty: int) -> int:
+        most = _MOST_GROWTH * self.duty + _GROWTH_FROM_ZERO
+        if duty > most:
+            duty = most
+        if duty < self.duty_min:
+            return self.duty_min
+        return duty if duty < self.duty_max else self.duty_max
+
+    @micropython.native
+    def _observe(self, mv: int) -> None:
+        """Take the reading at `duty`."""
+        self._held_duty = self.duty
+        self._held_mv = mv
+
     def _idle_duty(self, open_mv: int, output_mv: int) -> int:
         raise NotImplementedError
 
-    def _duty_for(self, target_mv: int, held_mv: int) -> int:
+    def _duty_for(self, target_mv: int) -> int:
+        """Return the duty that should move the panel from `_held_mv` to the target."""
         raise NotImplementedError
+
+    def _matching_duty(self, mv: int) -> int:
+        """Return a duty that draws no surge from a capacitor at this voltage."""
+        return self._duty_for(mv)
