@@ -30,6 +30,7 @@ _PARTS = (
     lazy("host.controls", "Controls"),
     lazy("host.changes", "Changes"),
     lazy("history.recorder", "Recorder"),
+    lazy("host.wifi", "Wifi"),
 )
 
 

@@ -1,3 +1,3 @@
 """The commands that set a board up."""
 
-COMMANDS = ("flash", "doctor", "calibrate", "sweep", "push", "health", "set", "trim")
+COMMANDS = ("flash", "doctor", "calibrate", "sweep", "push", "health", "set", "trim", "wifi")
