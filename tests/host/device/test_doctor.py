@@ -4,8 +4,8 @@ import json
 import pytest
 import serial
 
-from pvpeak.device import doctor
 from pvpeak.device.client import Board
+from pvpeak.device.doctor import examination as doctor
 from pvpeak.sim.protocol_sim import Serial, build_board
 
 SIM = "sim://?speed=0&weather=steady"

@@ -3,24 +3,29 @@
 import json
 import shutil
 import subprocess
-import sysconfig
 from dataclasses import replace
+from functools import cache
+from pathlib import Path
 
 import pytest
 from mpremote.transport import Transport, TransportError, TransportExecError
 
+from pvpeak.device.flashing import bundle
 from pvpeak.device.flashing.bundle import Runtime, manifest
 from pvpeak.device.flashing.install import install
 from pvpeak.device.flashing.repl import Repl, failures_explained
 from pvpeak.device.profiles.profile_file import load_profile
 from pvpeak.errors import DeviceError, InputError
+from tests import interpreters
 
-MICROPYTHON = shutil.which("micropython", path=sysconfig.get_path("scripts"))
-pytestmark = pytest.mark.skipif(not MICROPYTHON, reason="MicroPython is not installed")
+MICROPYTHON = interpreters.executable(interpreters.VERSIONS[-1])
+pytestmark = pytest.mark.skipif(not MICROPYTHON.exists(), reason="python -m tests.interpreters")
+RELEASED = Path(__file__).parents[2] / "releases" / "3cb096e" / "interface.json"
 
 # As a Pico reports itself: .mpy version 6.3, armv6m.
-PICO = Runtime("Raspberry Pi Pico with RP2040", (1, 23, 0), 4870)
+PICO = Runtime("Raspberry Pi Pico with RP2040", (1, 28, 0), 4870)
 OLDER_PICO = replace(PICO, version=(1, 22, 2), mpy=4614)
+ESP32 = Runtime("Generic ESP32 module with ESP32", (1, 25, 0), 11014)
 EXECUTOR = """
 import sys
 names = {}
@@ -54,6 +59,13 @@ class PipeTransport(Transport):
         return Repl(self).evaluate(expression)
 
 
+@pytest.fixture(autouse=True, scope="module")
+def compile_each_file_once():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(bundle, "compile_module", cache(bundle.compile_module))
+        yield
+
+
 @pytest.fixture
 def root(tmp_path):
     (tmp_path / "board").mkdir()
@@ -62,14 +74,14 @@ def root(tmp_path):
 
 @pytest.fixture
 def flash(root):
-    def run(board=None, runtime=PICO, force=False, tamper=lambda code: code):
+    def run(board=None, runtime=PICO, force=False, tamper=lambda code: code, tracker=None):
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
         with (
             subprocess.Popen([MICROPYTHON, "-c", EXECUTOR], cwd=root, **pipes) as process,
             failures_explained(),
         ):
             repl = Repl(PipeTransport(process, tamper))
-            return install(repl, runtime, board and load_profile(board), force)
+            return install(repl, runtime, board and load_profile(board), force, tracker=tracker)
 
     return run
 
@@ -113,6 +125,43 @@ def test_the_model_the_profile_and_other_files_outlive_an_upgrade(flash, root):
         assert files(root)[name] == before[name]
 
 
+@pytest.mark.parametrize("suffix", [".py", ".mpy"])
+def test_an_upgrade_from_the_first_release_leaves_no_stale_file_or_folder(flash, root, suffix):
+    flash()
+    fresh = sorted(root.rglob("*"))
+    shutil.rmtree(root / "lib")
+    for path in json.loads(RELEASED.read_text())["firmware_files"]:
+        if path.startswith("lib/"):
+            put(root, path.removesuffix(".py") + suffix, b"old")
+    put(root, "lib/mppt/app/deep/gone.mpy", b"a folder here would be imported in place of app.mpy")
+    flash()
+    assert sorted(root.rglob("*")) == fresh
+
+
+def test_a_users_tracker_is_installed_replaced_and_otherwise_kept(flash, root):
+    flash(tracker=b"first")
+    assert flash(tracker=b"first").files_written == 0
+    flash(tracker=b"second")
+    flash()
+    assert files(root)["own_tracker.py"] == b"second"
+
+
+def test_an_untested_micropython_gets_a_warning(flash):
+    assert flash().warnings == []
+    (warning,) = flash(runtime=replace(PICO, version=(1, 27, 0))).warnings
+    assert warning.code == "untested-micropython"
+
+
+def test_an_inverted_stage_is_refused_on_an_esp32_that_cannot_hold_it_off(flash, root):
+    profile = load_profile("esp32")
+    inverted = replace(profile, stage=replace(profile.stage, inverted=True))
+    put(root, "profile.json", json.dumps(inverted.to_board()).encode())
+    with pytest.raises(DeviceError, match="inverted"):
+        flash(runtime=ESP32)
+    assert list(files(root)) == ["profile.json"]
+    assert flash(runtime=replace(ESP32, version=(1, 26, 0))).board == "esp32"
+
+
 @pytest.mark.parametrize("name", ["main.py", "boot.py", "profile.json", "mppt.py", "lib/mppt/a.py"])
 def test_someone_elses_file_is_left_alone_or_with_force_kept_under_another_name(flash, root, name):
     put(root, name, b"import mppt")
@@ -134,7 +183,7 @@ def test_an_edited_main_is_the_users_and_an_earlier_backup_is_not_overwritten(fl
 
 def test_the_boot_file_of_a_fresh_esp32_needs_no_force(flash, root):
     put(root, "boot.py", b"# Runs at boot\r\n#import webrepl\r\n\r\n")
-    result = flash(runtime=Runtime("Generic ESP32 module with ESP32", (1, 25, 0), 11014))
+    result = flash(runtime=ESP32)
     assert (result.board, result.architecture, result.set_aside) == ("esp32", "xtensawin", {})
 
 
@@ -193,6 +242,7 @@ def test_a_full_flash_is_named(flash):
         ("esp32", PICO, "is for an ESP32, but the board has an RP2040. Use --board pico"),
         (None, replace(PICO, version=(1, 19, 1)), "too old.*BOOTSEL.*download/RPI_PICO/"),
         (None, Runtime("ESP32C3 module with ESP32C3", (1, 23, 0), 774), "native.*write-flash 0 "),
+        (None, replace(ESP32, mpy=ESP32.mpy - 256), "compiles the firmware's arithmetic wrongly"),
         (None, replace(PICO, machine="PYBv1.1 with STM32F405RG"), "needs one of: RP2040"),
     ],
 )

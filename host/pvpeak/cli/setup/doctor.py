@@ -16,15 +16,21 @@ def command(port: PortOption = None, as_json: JsonFlag = False) -> None:
 
     Example: pvpeak doctor --port "sim://?fault=reversed-shunt"
     """
-    from pvpeak.device.doctor import examine
+    from pvpeak.device.doctor.examination import Check, examine
 
-    checks = []
-    for check in examine(port):
-        checks.append(check)
-        if not as_json:
-            print(f"{check.result:<8} {check.name:<9} {printable(check.message)}", flush=True)
+    checks, warnings = [], []
+    for found in examine(port):
+        if isinstance(found, Check):
+            checks.append(found)
+            if not as_json:
+                print(f"{found.result:<8} {found.name:<9} {printable(found.message)}", flush=True)
+        else:
+            warnings.append(found)
+            if not as_json:
+                print(f"{'warning':<18} {printable(found)}")
     healthy = all(check.result != "problem" for check in checks)
     if as_json:
-        print_json({"healthy": healthy, "checks": [asdict(check) for check in checks]})
+        results = [asdict(check) for check in checks]
+        print_json({"healthy": healthy, "checks": results, "warnings": warnings})
     if not healthy:
         raise typer.Exit(1)

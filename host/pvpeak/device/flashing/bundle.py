@@ -1,8 +1,6 @@
-"""The files that go on a board: the firmware's manifest, compiled for that board where possible."""
+"""The files that go on a board: the firmware's, compiled for that board where possible."""
 
 import hashlib
-import json
-import posixpath
 import subprocess
 import tempfile
 from dataclasses import dataclass
@@ -22,6 +20,8 @@ _ARCHITECTURES = (
     *("xtensa", "xtensawin", "rv32imc"),
 )
 _SEAL = b"# Installed by pvpeak: "
+# mip adds no seal, so the scripts of earlier releases are known by the start of their SHA-256.
+_RELEASED_SCRIPTS = {BOOT: ("20c5aeef272095d2",), MAIN: ("845f149fa29c0046",)}
 
 
 @dataclass(frozen=True)
@@ -49,8 +49,9 @@ class Runtime:
 
 def manifest() -> dict[str, Path]:
     """Return each file's source, by its path on the board."""
-    urls = json.loads((FIRMWARE_DIR / "package.json").read_bytes())["urls"]
-    return {posixpath.normpath(f"{LIBRARY}/{there}"): FIRMWARE_DIR / here for there, here in urls}
+    modules = sorted(FIRMWARE_DIR.glob("*/**/*.py"))
+    paths = {f"{LIBRARY}/{path.relative_to(FIRMWARE_DIR).as_posix()}": path for path in modules}
+    return paths | {name: FIRMWARE_DIR / name for name in SCRIPTS}
 
 
 def compile_module(source: Path, architecture: str) -> bytes:
@@ -85,8 +86,13 @@ def sealed_script(name: str) -> bytes:
 def is_own_script(name: str, content: bytes) -> bool:
     """Tell whether a board's boot.py or main.py is pvpeak's, from `flash` or from mip, unedited."""
     body = content.rpartition(_SEAL)[0]
-    return content in (_sealed(body), manifest()[name].read_bytes())
+    is_current = content == manifest()[name].read_bytes()
+    return is_current or content == _sealed(body) or _short_hash(content) in _RELEASED_SCRIPTS[name]
 
 
 def _sealed(body: bytes) -> bytes:
-    return body + _SEAL + hashlib.sha256(body).hexdigest()[:16].encode() + b"\n"
+    return body + _SEAL + _short_hash(body).encode() + b"\n"
+
+
+def _short_hash(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:16]

@@ -7,10 +7,11 @@ from pvpeak.device.client import connect
 from pvpeak.device.flashing.install import Installation, install
 from pvpeak.device.flashing.repl import NoReplError, open_repl
 from pvpeak.device.link import Link
-from pvpeak.device.ports import find_port, is_simulated, open_port
+from pvpeak.device.ports import close_port, find_port, is_simulated, open_port
 from pvpeak.device.profiles.chips import CHIPS
 from pvpeak.device.profiles.profile import Profile
-from pvpeak.errors import DeviceError, InputError
+from pvpeak.device.trackers import OWN
+from pvpeak.errors import DeviceError, InputError, PvpeakError
 from pvpeak.version import __version__
 
 _RESTART_TIMEOUTS = 15  # how many of the link's timeouts a restart may take
@@ -18,8 +19,13 @@ _RETRY_S = 1.0
 
 
 def flash(
-    port: str | None, profile: Profile | None, force: bool, progress: Callable[[str], None]
+    port: str | None,
+    profile: Profile | None,
+    force: bool,
+    progress: Callable[[str], None],
+    tracker: bytes | None = None,
 ) -> Installation:
+    """`tracker` is the source of a user's own tracker, which the board is then set to use."""
     if is_simulated(port):
         raise InputError(
             "The simulated board already runs this firmware, and needs no flashing. "
@@ -31,13 +37,13 @@ def flash(
         raise DeviceError(
             f"{error}\nA Pico shows no port until it has MicroPython. {_next_step(profile)}"
         ) from error
-    open_port(port).close()  # mpremote does not say why a port will not open
+    close_port(open_port(port))  # mpremote does not say why a port will not open
     try:
         with open_repl(port) as repl:
             try:
-                installation = install(repl, repl.runtime(), profile, force, progress)
-            except InputError:
-                repl.reset()  # nothing was changed, so let the board go back to its work
+                installation = install(repl, repl.runtime(), profile, force, progress, tracker)
+            except PvpeakError:
+                repl.reset()  # if nothing was changed, the board goes back to its work
                 raise
             repl.reset()
     except NoReplError as error:
@@ -46,6 +52,9 @@ def flash(
         ) from error
     progress("Restarting the board")
     await_firmware(port)
+    if tracker is not None:
+        with connect(port) as board:
+            board.change({"tracker": OWN})
     return installation
 
 

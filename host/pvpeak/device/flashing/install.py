@@ -16,12 +16,13 @@ from pvpeak.device.flashing.bundle import (
     sealed_script,
 )
 from pvpeak.device.flashing.repl import Repl, digest
-from pvpeak.device.profiles.chips import CHIPS, identify_chip
+from pvpeak.device.flashing.versions import check_faults, check_runtime
+from pvpeak.device.profiles.chips import CHIPS
 from pvpeak.device.profiles.profile import PROFILE_FORMAT, Profile
 from pvpeak.device.profiles.profile_file import load_profile
-from pvpeak.errors import DeviceError, InputError
+from pvpeak.device.trackers import OWN_FILE
+from pvpeak.errors import InputError, Notice
 
-OLDEST_MICROPYTHON = (1, 22)
 PROFILE = "profile.json"
 # The root folder is searched before lib/, so these would be imported in the firmware's place.
 _SHADOWS = ("mppt", "mppt.py", "mppt.mpy")
@@ -35,6 +36,7 @@ class Installation:
     compiled: bool
     files_written: int
     set_aside: dict[str, str]  # other people's files, and their new names
+    warnings: list[Notice]
 
 
 def install(
@@ -43,13 +45,19 @@ def install(
     profile: Profile | None,
     force: bool = False,
     progress: Callable[[str], None] = lambda _: None,
+    tracker: bytes | None = None,
 ) -> Installation:
-    """Make a board's files current. Without `profile`, it keeps its own, or gets its chip's."""
-    chip = _check_runtime(runtime, profile)
+    """Make a board's files current. Without `profile`, it keeps its own, or gets its chip's.
+
+    `tracker` is the source of a user's own tracker. Without it, one that is there stays.
+    """
+    chip = check_runtime(runtime, profile)
     modules = modules_for(runtime)
     repl.prepare()
     stored = repl.read(PROFILE)
     board, profile_json = _choose_profile(profile, stored, chip)
+    compiled = all(path.endswith(".mpy") for path in modules)
+    warnings = check_faults(runtime, chip, _is_inverted(profile_json), compiled)
     set_aside = _clear_the_way(repl, _foreign_files(repl, stored), force)
 
     # boot.py comes first, so that the pins are made safe by whichever profile is there.
@@ -57,13 +65,24 @@ def install(
         BOOT: sealed_script(BOOT),
         PROFILE: profile_json,
         **modules,
+        **({} if tracker is None else {OWN_FILE: tracker}),
         MAIN: sealed_script(MAIN),
     }
-    present = {
-        path: found
-        for top in (PACKAGE, PROFILE, *SCRIPTS)
-        for path, found in repl.digests(top).items()
-    }
+    return Installation(
+        board=board,
+        micropython=runtime.release,
+        architecture=str(runtime.architecture),
+        compiled=compiled,
+        files_written=_update(repl, wanted, progress),
+        set_aside=set_aside,
+        warnings=warnings,
+    )
+
+
+def _update(repl: Repl, wanted: dict[str, bytes], progress: Callable[[str], None]) -> int:
+    """Write what differs, remove what the firmware no longer has, and return how many it wrote."""
+    tops = [PACKAGE, *(path for path in wanted if not path.startswith(PACKAGE))]
+    present = {path: found for top in tops for path, found in repl.digests(top).items()}
     stale = [path for path in present if path not in wanted]
     changed = [path for path in wanted if present.get(path) != digest(wanted[path])]
     if (stale or changed) and MAIN in present:
@@ -72,40 +91,16 @@ def install(
         changed = [path for path in changed if path != MAIN] + [MAIN]
     for path in stale:
         repl.remove(path)
+    repl.prune(PACKAGE)  # even an empty folder would be imported in place of a module of its name
     for number, path in enumerate(changed, 1):
         progress(f"Writing {path} ({number} of {len(changed)})")
         repl.write(path, wanted[path])
-    return Installation(
-        board=board,
-        micropython=runtime.release,
-        architecture=str(runtime.architecture),
-        compiled=all(path.endswith(".mpy") for path in modules),
-        files_written=len(changed),
-        set_aside=set_aside,
-    )
+    return len(changed)
 
 
-def _check_runtime(runtime: Runtime, profile: Profile | None) -> str:
-    """Return the board's chip, if the firmware and the profile can run on it."""
-    chip = identify_chip(runtime.machine)
-    if chip is None:
-        titles = ", ".join(known.title for known in CHIPS.values())
-        raise DeviceError(
-            f"The board calls itself {runtime.machine!r}. The firmware needs one of: {titles}."
-        )
-    if profile and profile.chip != chip:
-        raise InputError(
-            f"The profile {profile.name} is for an {CHIPS[profile.chip].title}, but the board has "
-            f"an {CHIPS[chip].title}. Use --board {CHIPS[chip].board}, or a profile for that chip."
-        )
-    too_old = runtime.version < OLDEST_MICROPYTHON
-    if too_old or runtime.architecture is None:
-        lack = "is too old" if too_old else "was built without native code"
-        raise DeviceError(
-            f"The board's MicroPython {runtime.release} {lack}. "
-            f"Install the latest: {CHIPS[chip].how_to_install_micropython}."
-        )
-    return chip
+def _is_inverted(profile_json: bytes) -> bool:
+    stage = json.loads(profile_json)["stage"]
+    return isinstance(stage, dict) and bool(stage.get("inverted"))
 
 
 def _parse_profile(stored: bytes | None) -> dict[str, object] | None:

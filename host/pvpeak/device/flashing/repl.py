@@ -13,6 +13,7 @@ from mpremote.transport import TransportError, TransportExecError  # type: ignor
 from mpremote.transport_serial import SerialTransport  # type: ignore[import-untyped]
 
 from pvpeak.device.flashing.bundle import Runtime
+from pvpeak.device.ports import close_port
 from pvpeak.errors import DeviceError
 
 _DRAFT = "pvpeak.tmp"
@@ -39,6 +40,13 @@ def list_digests(path):
             list_digests(path + '/' + name)
     else:
         print(digest(path), path)
+def prune(path):
+    try:
+        for name in os.listdir(path):
+            prune(path + '/' + name)
+        os.rmdir(path)
+    except OSError:
+        pass  # it is a file, or has one in it
 def add(text):
     draft.write(binascii.a2b_base64(text))
 def make_folders(path):
@@ -119,6 +127,10 @@ class Repl:
     def remove(self, path: str) -> None:
         self.run(f"os.remove({path!r})")
 
+    def prune(self, path: str) -> None:
+        """Remove the folders in which no file is left, from this one down."""
+        self.run(f"prune({path!r})")
+
     def reset(self) -> None:
         # The pause lets the port be closed first, so that it comes back under the same name.
         self._transport.exec_raw_no_follow(
@@ -152,9 +164,7 @@ def open_repl(port: str) -> Iterator[Repl]:
             _interrupt(transport, port)
             yield Repl(transport)
         finally:
-            with contextlib.suppress(OSError):  # it sets DTR, which a lost port no longer has
-                transport.close()
-            transport.serial.close()
+            close_port(transport.serial)
 
 
 def _interrupt(transport: Any, port: str) -> None:

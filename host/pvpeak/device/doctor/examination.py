@@ -6,16 +6,31 @@ from dataclasses import dataclass
 from statistics import median
 from typing import Literal
 
-from pvpeak.device.client import Board, Greeting, Sweep, SweepAbandoned
+from pvpeak.device.client import Board, BoardSweep, Greeting, SweepAbandoned
+from pvpeak.device.controls.settings import storage_warnings
+from pvpeak.device.doctor.curve import check_reach, shunt_warnings
+from pvpeak.device.doctor.unguarded import unguarded
 from pvpeak.device.ports import find_port, open_port
-from pvpeak.errors import DeviceError
+from pvpeak.device.status import REASONS
+from pvpeak.errors import DeviceError, Notice
 from pvpeak.version import __version__
 
 CHECKS = ("port", "firmware", "sensor", "panel", "stage", "model")
 _SENSOR_ADDRESSES = range(0x40, 0x50)
 _SETTLING_S = 0.5
 _LEAK_COUNTS = 200  # ten times a sensor's worst offset
-_BATTERY_IS_CHARGED = ("full", "battery-voltage", "battery-current")
+_SHORTED_V = 2.0  # more than a shorted MOSFET and the wires leave across a panel
+_START_COUNTS = 20  # the least current that the firmware takes for any
+# Reasons to abandon a sweep that are the board doing its job.
+_NO_FAULT = (
+    "full",
+    "battery-voltage",
+    "battery-current",
+    "too-cold",
+    "too-hot",
+    "stopped",
+    "settings",
+)
 _STAGE_ADVICE = {
     "reverse-current": (
         "The current reads negative, so the shunt is reversed. "
@@ -23,8 +38,9 @@ _STAGE_ADVICE = {
     ),
     "no-power": (
         "The stage does not respond: no current flows at any duty. Check the wires from the PWM "
-        "and enable pins, the MOSFET, and the ground between board and stage. It also looks "
-        "like this in very dim light, or on a buck whose battery is above the panel's voltage."
+        "and enable pins, the MOSFET, and the ground between board and stage. It also looks like "
+        "this on a buck whose battery is above the panel's voltage, and when the panel gives under "
+        "{least_ma:.2g} mA: then the light is very dim, or the {shunt_ohm:g} Ω shunt is too small."
     ),
 }
 
@@ -42,8 +58,8 @@ class _Untestable(Exception):
     """Nothing is wrong, but the check cannot be made now."""
 
 
-def examine(port: str | None) -> Iterator[Check]:
-    """Yield every check in turn. Those after the first problem are skipped."""
+def examine(port: str | None) -> Iterator[Check | Notice]:
+    """Yield every check in turn, then the warnings. Checks after the first problem are skipped."""
     failed = None
     with ExitStack() as afterwards:
         examination = _Examination(port, afterwards)
@@ -58,6 +74,7 @@ def examine(port: str | None) -> Iterator[Check]:
             except DeviceError as problem:
                 failed = name
                 yield Check(name, "problem", str(problem))
+        yield from examination.warnings
 
 
 class _Examination:
@@ -65,15 +82,17 @@ class _Examination:
 
     _board: Board
     _greeting: Greeting
-    _sweep: Sweep | SweepAbandoned
+    _held: bool
+    _sweep: BoardSweep | SweepAbandoned
 
     def __init__(self, url: str | None, afterwards: ExitStack) -> None:
         self._url = url
         self._afterwards = afterwards
+        self.warnings: list[Notice] = []
 
     def port(self) -> str:
         url = self._url or find_port()
-        self._board = Board(self._afterwards.enter_context(closing(open_port(url))))
+        self._board = self._afterwards.enter_context(closing(Board(open_port(url))))
         return f"{url} is open."
 
     def firmware(self) -> str:
@@ -83,11 +102,16 @@ class _Examination:
                 f"The board has firmware {greeting.version}, and this is pvpeak {__version__}. "
                 "Make them match, keeping the profile and the model: pvpeak flash"
             )
+        self.warnings += unguarded(self._board)
         return f"Version {greeting.version}, with the profile {greeting.board}."
 
     def sensor(self) -> str:
         board, greeting = self._board, self._greeting
-        if board.status().state != "stopped":
+        status = board.status()
+        self._held = status.held
+        if status.held:
+            self.warnings.append(Notice(f"{REASONS['stopped'].capitalize()}.", "held"))
+        if status.state != "stopped":
             self._afterwards.callback(self._resume)
         board.stop()
         answering = board.scan()
@@ -117,7 +141,17 @@ class _Examination:
             readings.append(self._board.status())
         volts = median(reading.voltage_v for reading in readings)
         amps = median(reading.current_a for reading in readings)
-        if abs(amps) > _LEAK_COUNTS * self._greeting.amps_per_count:
+        flows = abs(amps) > _LEAK_COUNTS * self._greeting.amps_per_count
+        through_diode = (
+            flows and amps > 0 and self._greeting.stage == "boost" and volts > _SHORTED_V
+        )
+        if through_diode:
+            message = (
+                f"The battery is below the panel's open-circuit voltage, so {amps:.3g} A flows "
+                "through the boost's diode with the output off. The board cannot limit that."
+            )
+            self.warnings.append(Notice(message, "diode-conducts"))
+        elif flows:
             raise DeviceError(
                 f"{amps:.3g} A flows with the output off. Disconnect the panel, and look for a "
                 "shorted or reversed MOSFET, a missing blocking diode, or a wrong `inverted` in "
@@ -130,9 +164,12 @@ class _Examination:
             )
         if isinstance(self._sweep, SweepAbandoned) and self._sweep.reason.startswith("panel-"):
             raise DeviceError(f"The panel gives {volts:.2f} V. {self._sweep}")
-        return f"{volts:.2f} V with no load."
+        return f"{volts:.2f} V with {'the output off' if through_diode else 'no load'}."
 
     def _sweep_finds_no_panel(self, open_v: float) -> bool:
+        if self._held:
+            self._sweep = SweepAbandoned("stopped")
+            return False
         try:
             self._sweep = self._board.sweep()
         except SweepAbandoned as abandoned:
@@ -143,22 +180,32 @@ class _Examination:
         return False
 
     def stage(self) -> str:
-        sweep = self._sweep
+        sweep, greeting = self._sweep, self._greeting
         if isinstance(sweep, SweepAbandoned):
-            if sweep.reason in _BATTERY_IS_CHARGED:
+            if sweep.reason in _NO_FAULT:
                 raise _Untestable(str(sweep))
-            raise DeviceError(_STAGE_ADVICE.get(sweep.reason, str(sweep)))
+            if sweep.reason not in _STAGE_ADVICE:
+                raise sweep
+            least_ma = 1000 * _START_COUNTS * greeting.amps_per_count
+            advice = _STAGE_ADVICE[sweep.reason]
+            raise DeviceError(advice.format(least_ma=least_ma, shunt_ohm=greeting.shunt_ohm))
+        too_few_counts = shunt_warnings(sweep, greeting)
+        self.warnings += too_few_counts
+        if sweep.steady and not too_few_counts:  # otherwise the curve's slope means little
+            check_reach(sweep, greeting.stage)
         peak_w = (sweep.voltage * sweep.current).max()
         return (
-            f"The {self._greeting.stage} stage takes the panel down to "
+            f"The {greeting.stage} stage takes the panel down to "
             f"{sweep.voltage.min():.2f} V, and draws up to {peak_w:.3g} W."
         )
 
     def model(self) -> str:
-        if self._greeting.storage == "damaged":
-            raise DeviceError("The stored settings are damaged. Replace them: pvpeak calibrate")
+        if faults := storage_warnings(self._board):
+            raise DeviceError(" ".join(faults))
         if self._board.model() is None:
-            return "None is stored yet, so the board hill-climbs. Next: pvpeak calibrate"
+            return (
+                "None is stored yet, so the board works out its own. For a better: pvpeak calibrate"
+            )
         return "One is stored, so the board tracks from power-on."
 
     def _resume(self) -> None:
