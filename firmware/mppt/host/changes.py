@@ -2,7 +2,8 @@
 
 from mppt import model
 from mppt.host.part import Part, Refusal
-from mppt.host.settings import BATTERY, SET_POINTS, TUNING, check_tracker
+from mppt.host.ranges import BATTERY, SET_POINTS, TRIMS, TUNING, merged
+from mppt.trackers import TRACKERS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,6 +27,8 @@ class Changes(Part):
         commands.add(b"model", self._show_model)
         commands.add(b"settings", self._show_settings)
         commands.add(b"stored", self._show_health)
+        commands.add(b"trims", self._show_trims)
+        commands.add(b"trim", self._trim, stores=True)
         commands.add(b"push", self._push, stores=True)
         commands.add(b"forget", self._forget, stores=True)
         commands.add(b"set", self._set, stores=True)
@@ -50,12 +53,19 @@ class Changes(Part):
             reply.item()
             reply.put(reply.encoded(name))
 
+    def _show_trims(self, _: Request, reply: Reply) -> None:
+        for name in TRIMS:
+            reply.number(reply.encoded(name), self._settings.trim.get(name, 0))
+
+    def _trim(self, request: Request, _: Reply) -> None:
+        _refuse_other_fields(request, TRIMS)
+        given = {name: _required(request, name) for name in request.fields()}
+        self._settings.change({"trim": merged(self._settings.trim, given)})
+
     def _push(self, request: Request, _: Reply) -> None:
         _refuse_other_fields(request, _MODEL_FIELDS)
         fields = {name: _required(request, name) for name in request.fields()}
-        for name in model.FIELDS:
-            _required(request, name)
-        if self._sensor.to_counts(fields["ua"]) < model.LEAST_COUNTS:
+        if self._sensor.to_counts(_required(request, "ua")) < model.LEAST_COUNTS:
             raise Refusal("range", "ua")
         self._settings.change({"model": fields})
 
@@ -71,7 +81,8 @@ class Changes(Part):
         changes: dict[str, Any] = {"points": dict(settings.record["points"])}
         changes["lost"] = [name for name in settings.lost if name not in given]
         if "tracker" in given:
-            check_tracker(given["tracker"])
+            if given["tracker"] not in TRACKERS:
+                raise Refusal("range", "tracker")
             changes.update({"tracker": given["tracker"], "step": 0, "period": 0})
         for name in given:
             if name in TUNING:

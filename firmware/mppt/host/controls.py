@@ -7,6 +7,7 @@ nothing turns the output on.
 import machine
 
 from mppt.host.part import Part, Refusal
+from mppt.sweep import LONGEST_DWELL_MS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -40,8 +41,14 @@ class Controls(Part):
 
     def _sweep(self, request: Request, _reply: Reply) -> None:
         self._refuse_if_held()
+        reverse = request.has(b"direction=reverse")
+        if request.has(b"direction") and not (reverse or request.has(b"direction=forward")):
+            raise Refusal("range", "direction")
+        dwell_ms = request.number(b"dwell", 0)
+        if not 0 <= dwell_ms <= LONGEST_DWELL_MS:
+            raise Refusal("range", "dwell")
         self._controller.restart()
-        self._controller.sweep.start()
+        self._controller.sweep.start("reverse" if reverse else "forward", dwell_ms)
 
     def _reboot(self, _request: Request, _reply: Reply) -> None:
         self._parts.shut_down()

@@ -86,6 +86,7 @@ class Request:
         )
 
     def has(self, name: bytes) -> bool:
+        """Return whether there is a field of this name, or one that is this `name=value`."""
         return self._find(name) > 0
 
     def number(self, name: bytes, default: int) -> int:

@@ -1,5 +1,7 @@
 """The commands that tell what the board is, and what it measures."""
 
+import gc
+
 from micropython import const
 
 from mppt import VERSION
@@ -57,6 +59,8 @@ class Telemetry(Part):
             reply.number(b"stage_ma", profile["ratings"]["stage_ma"])
 
     def report(self, reply: Reply) -> None:
+        if self._controller.sensors.flicker:
+            reply.number(b"flicker", 1)
         probe, load = self._controller.temperature, self._controller.load
         if probe is not None:
             reply.field(b"btemp")  # empty while the probe gives no reading
@@ -129,6 +133,7 @@ class Telemetry(Part):
         # A scan takes long enough to hold up the guards, so the output is off meanwhile.
         self._controller.restart()
         reply.field(b"addresses")
-        for address in self._controller.sensors.i2c.scan()[:_ADDRESSES_A_LINE]:
+        for address in self._controller.sensors.scan()[:_ADDRESSES_A_LINE]:
             reply.item()
             reply.digits(address)
+        gc.collect()  # while the output is still off

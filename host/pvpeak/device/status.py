@@ -32,6 +32,7 @@ class Status:
     held: bool = False  # by `pvpeak stop`
     battery_temp_c: float | None = None
     load_on: bool | None = None
+    flicker: bool | None = None  # True under a lamp, whose ripple the board then cancels
 
     @property
     def reason(self) -> str:
@@ -79,6 +80,8 @@ def parse_status(fields: dict[str, str], model: FixedModel | None) -> Status:
     extra: dict[str, Any] = {"held": fields.get("held") == "1"}
     if fields.get("btemp"):
         extra["battery_temp_c"] = int(fields["btemp"]) / 10
+    if "flicker" in fields:
+        extra["flicker"] = True
     if "load" in fields:
         extra["load_on"] = fields["load"] == "1"
     if fields["limit"] in _BLIND:

@@ -65,15 +65,15 @@ def trim(board: Board, meter: dict[str, float | None], reset: bool = False) -> T
             untrimmed = _mean(quantity, readings, least[quantity.unit]) / old[name]
             gains[name] = _gain(quantity, true, untrimmed)
     if gains:
-        fields = (f"{name}={round(1e6 * gain)}" for name, gain in gains.items())
+        fields = (f"{name}={round(1e6 * (gain - 1))}" for name, gain in gains.items())
         board.link.ask(f"trim {' '.join(fields)}")
     return _stored(board)
 
 
 def _stored(board: Board) -> Trim:
-    fields = board.link.ask("gains")
+    fields = board.link.ask("trims")
     with understood():
-        return Trim(**{name: int(fields[name]) / 1e6 for name in _QUANTITIES})
+        return Trim(**{name: (1e6 + int(fields[name])) / 1e6 for name in _QUANTITIES})
 
 
 def _readings(board: Board) -> list[Status]:

@@ -53,7 +53,6 @@ def _lineage(module: str, name: str) -> list[ast.ClassDef]:
 def _sensor_chip(module: str, name: str) -> SensorChip:
     lineage = _lineage(module, name)
     attributes = _assigned([line for driver in reversed(lineage) for line in driver.body])
-    attributes.setdefault("highest_mv", ast.Constant({"Ina219": 26_000}.get(name, 36_000)))
     highest_mv, count_nv, full_scale = (
         ast.literal_eval(attributes[key]) for key in ("highest_mv", "count_nv", "full_scale")
     )
