@@ -21,15 +21,14 @@ _LOW_MASK = const((1 << _LOW_BITS) - 1)
 class Meter:
     """The time is `seconds` plus `rest_ms`, and the energy `joules` plus `rest_mj`."""
 
-    def __init__(self, sensor: Ina | None = None) -> None:
-        self._nv, self._uohm = (sensor.count_nv, sensor.shunt_uohm) if sensor else (10000, 100000)
+    def __init__(self, sensor: Ina) -> None:
         self.seconds = self.rest_ms = 0
         self.joules = self.rest_mj = 0
         self._ticks = ticks_ms()
         # Power is counted in 2**-bits W, the finest such unit that is no finer than the sensor's.
         # The sensor's own unit is 2 mV times one count of its current.
-        picowatts_times_uohm = 2 * self._nv * 1_000_000
-        watt = 1_000_000_000_000 * self._uohm
+        picowatts_times_uohm = 2 * sensor.count_nv * 1_000_000
+        watt = 1_000_000_000_000 * sensor.shunt_uohm
         self._bits = 0
         while picowatts_times_uohm << self._bits + 1 < watt:
             self._bits += 1
@@ -51,12 +50,6 @@ class Meter:
         low = self._low + (power & _LOW_MASK) * elapsed_ms
         self._low = low & _LOW_MASK
         self._carry(self._high + (power >> _LOW_BITS) * elapsed_ms + (low >> _LOW_BITS))
-
-    def uptime_ms(self) -> int:
-        return self.seconds * 1000 + self.rest_ms
-
-    def millijoules(self, count_nv: int, shunt_uohm: int) -> int:
-        return self.microjoules() * count_nv * self._uohm // (1000 * self._nv * shunt_uohm)
 
     def microjoules(self) -> int:
         """Return the energy since boot. This allocates."""
