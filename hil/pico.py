@@ -23,6 +23,7 @@ class Pico:
 
     def __init__(self, image: Path):
         self.on_slice = lambda: None  # called every few emulated milliseconds
+        self.on_output = lambda data: None  # called with all that the board prints
         self._simulator = Simulator()
         self.chip = self._simulator.rp2040
         self.chip.logger = ConsoleLogger(LogLevel.ERROR)
@@ -35,7 +36,7 @@ class Pico:
         for channel in self.chip.pwm.channels:
             for edge in (channel.alarm_a, channel.alarm_b, channel.alarm_bottom):
                 edge.enable = False
-        self._usb = _UsbPort(self.chip.usb_ctrl)
+        self._usb = _UsbPort(self.chip.usb_ctrl, lambda data: self.on_output(data))
         self.port = self._usb.url
         self.lock = threading.Lock()  # held while the chip runs
         self._powered = True
@@ -96,7 +97,8 @@ class Pico:
 class _UsbPort:
     """The host's end of the USB cable, as a TCP port for one client at a time."""
 
-    def __init__(self, controller):
+    def __init__(self, controller, on_output):
+        self._on_output = on_output
         self._listener = socket.create_server(("127.0.0.1", 0))
         self.url = f"socket://127.0.0.1:{self._listener.getsockname()[1]}"
         self._client = None
@@ -122,6 +124,7 @@ class _UsbPort:
                 self._receive()
         except ConnectionError:
             self._drop_client()
+        self._on_output(self._to_host)
         self._to_host.clear()
         self._deliver()
 

@@ -2,9 +2,11 @@
 
 from functools import partial
 
+from hil.one_wire import OneWire
 from hil.pico import Pico
 from pvpeak.device.profiles.profile import Profile
 from pvpeak.sim.plant.plant import Plant
+from pvpeak.sim.plant.probes import Ds18b20
 
 _I2C_FUNCTION = 3
 _CYCLE_NS = 8
@@ -16,8 +18,11 @@ class Wiring:
     def __init__(self, pico: Pico, plant: Plant, profile: Profile):
         self.pico, self.plant, self._stage = pico, plant, profile.stage
         self._driven = None
+        self.turned_off_us = [0.0]  # each time that the stage stopped switching
         _Bus(pico, plant, profile.i2c)
         _Probes(pico, plant, profile.i2c)
+        if isinstance(plant.battery.probe, Ds18b20):
+            OneWire(pico, plant.battery.probe, profile.probe.pin)
         pwm = pico.chip.pwm
         write_register = pwm.write_uint32
 
@@ -27,6 +32,8 @@ class Wiring:
 
         pwm.write_uint32 = write_and_follow
         pico.on_slice = self._follow_pins
+        if profile.stage.enable_pin is not None:
+            pico.chip.gpio[profile.stage.enable_pin].add_listener(lambda *_: self._follow_pins())
 
     def energy_j(self):
         """Return what the panel has truly delivered, and what it could have at its peak."""
@@ -41,7 +48,10 @@ class Wiring:
         driven = (1 - duty if stage.inverted else duty, enabled)
         if driven != self._driven:
             self._driven = driven
+            was_switching = self.plant.switching
             self.plant.drive(pico.seconds * 1e6, *driven)
+            if was_switching and not self.plant.switching:
+                self.turned_off_us.append(pico.seconds * 1e6)
 
 
 class _Bus:
@@ -89,7 +99,8 @@ class _Bus:
     def _read(self):
         if not self._unread:
             self._now_us()
-            self._unread = list(self._sensor.read(self._pointers.get(self._sensor, 0)).to_bytes(2))
+            register = self._pointers.get(self._sensor, 0)
+            self._unread = list(self._sensor.read(register).to_bytes(self._sensor.width(register)))
         self._i2c.complete_read(self._unread.pop(0))
 
 

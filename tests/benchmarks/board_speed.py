@@ -2,69 +2,96 @@
 
 import argparse
 import json
+import time
+from dataclasses import replace
 from pathlib import Path
 
-from hil.host import longer_timeouts, mpremote
+import numpy as np
+
+from hil import filesystem
+from hil.host import longer_timeouts
 from hil.pico import Pico
-from hil.wiring import Wiring
-from pvpeak.device.flashing.install import install
-from pvpeak.device.flashing.repl import open_repl
 from pvpeak.sim.plant.plant import Plant
-from pvpeak.sim.rig import RIGS
+from pvpeak.sim.rig import REFERENCE
 from pvpeak.sim.scoring import calibrated_flash
-from pvpeak.weather.weather import Weather
-
-RIG_NAMES = ("starter", "reference", "charger")
-RAMPS = Weather.through([(0, 300), (14, 1000), (28, 300)])  # 50 W/m² a second
+from tests.benchmarks.board_scenes import JUMPS, JUMPS_S, SCENES
+from tests.benchmarks.board_stopwatch import timed_board
 
 
-def installed_flash(image):
-    """Return the contents of a Pico's flash chip with the firmware on it."""
-    with Pico(image) as pico, open_repl(pico.port) as repl:
-        runtime = repl.runtime()
-        install(repl, runtime, None)
-    print(f"MicroPython {runtime.release}, in emulated time at 125 MHz\n")
-    return bytes(pico.chip.flash)
-
-
-def run_probes(image, flash, rig, *probes):
-    """Return what each probe reports, on a board that has been calibrated on the simulator."""
-    pico = Pico(image)
-    pico.chip.flash[:] = flash
-    Wiring(pico, Plant(rig, RAMPS, repeat=True), rig.profile())
+def race_solvers(image, firmware):
+    pico, printed = Pico(image), bytearray()
+    probe = Path(__file__).with_name("board_probe_solver.py").read_bytes()
+    filesystem.store(pico, firmware | calibrated_flash(REFERENCE) | {"main.py": probe})
+    pico.on_output = printed.extend
     with pico:
-        with open_repl(pico.port) as repl:
-            repl.prepare()
-            repl.write("settings.dat", calibrated_flash(rig)["settings.dat"])
-            repl.write("profile.json", json.dumps(rig.profile().to_board()).encode())
-        return [run_probe(pico.port, probe) for probe in probes]
+        while b">>>" not in printed:
+            time.sleep(0.1)
+    solvers = json.loads(printed.splitlines()[0])
+    for name, run in solvers.items():
+        print(f"Estimate and solve, {name}: {run['us']:.0f} µs, peak at {run['peak_mv']:.0f} mV")
+    print(f"Fixed point is {solvers['floats']['us'] / solvers['fixed']['us']:.1f} times faster")
 
 
-def run_probe(port, name):
-    script = Path(__file__).with_name(f"board_probe_{name}.py")
-    return json.loads(mpremote(port, "soft-reset", "run", script).splitlines()[-1])
+def play(image, firmware, scene, methods):
+    in_steady_light = replace(scene.rig, lamp=REFERENCE.lamp, battery=_half_full(scene.rig))
+    files = calibrated_flash(in_steady_light) if scene.calibrated else {}
+    with timed_board(image, firmware, Plant(scene.rig, scene.weather), files, methods) as board:
+        scene.play(board)
+    return board
+
+
+def _half_full(rig):
+    return replace(rig.battery, state_of_charge=0.5)
+
+
+def report(board):
+    def row(name, times):
+        print(f"  {name:44}{len(times):6}{np.median(times):8.0f}{max(times):8.0f}")
+
+    print(f"  {'µs':44}{'count':>6}{'median':>8}{'longest':>8}")
+    for state, times in board.steps.items():
+        row(f"step, {state}", times)
+    for number, name in board.names().items():
+        if board.turns[number]:
+            row(name, board.turns[number])
+    for command, times in board.turns_by_command.items():
+        row(f"a task's turn during {command}", times)
+    print(f"  heap: {board.heap} bytes")
+
+
+def report_jumps(board):
+    for jump_s in JUMPS_S:
+        after_us = [us - 1e6 * jump_s for us in board.wiring.turned_off_us if us > 1e6 * jump_s]
+        if after_us and after_us[0] < 300_000:
+            print(f"  light jumps at {jump_s} s: output off {after_us[0] / 1000:.1f} ms later")
+        else:
+            print(f"  light jumps at {jump_s} s: the output stays on")
+    print(f"  highest battery voltage: {board.wiring.plant.battery.highest_v:.3f} V")
 
 
 @longer_timeouts()
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("image", type=Path, help="a MicroPython .uf2 for the Raspberry Pi Pico")
-    image = parser.parse_args().image
-    flash = installed_flash(image)
-
-    (solver,) = run_probes(image, flash, RIGS["reference"], "solver")
-    for name, run in solver.items():
-        print(f"Estimate and solve, {name}: {run['us']:.0f} µs, peak at {run['peak_mv']:.0f} mV")
-    print(f"Fixed point is {solver['floats']['us'] / solver['fixed']['us']:.1f} times faster\n")
-
-    print("| Rig | Mode | Median step, µs | 99 % | Longest | Bytes allocated | Heap, bytes |")
-    print("|---|---|---|---|---|---|---|")
-    for name in RIG_NAMES:
-        (loop,) = run_probes(image, flash, RIGS[name], "loop")
-        steps = loop["step_us"]
-        times = [steps[len(steps) // 2], steps[len(steps) * 99 // 100], steps[-1]]
-        row = [name, loop["mode"], *times, loop["allocated"], loop["heap"]]
-        print("|", " | ".join(map(str, row)), "|", flush=True)
+    parser.add_argument("--scene", action="append", choices=[*SCENES, "solver"])
+    parser.add_argument(
+        "--time",
+        action="append",
+        default=[],
+        metavar="MODULE.CLASS.METHOD[/ARGUMENTS]",
+        help="also time this method, as in guards.charger.Charger.update/1",
+    )
+    options = parser.parse_args()
+    firmware = filesystem.compiled_firmware()
+    for name in options.scene or [*SCENES, "solver"]:
+        print(name, flush=True)
+        if name == "solver":
+            race_solvers(options.image, firmware)
+            continue
+        board = play(options.image, firmware, SCENES[name], options.time)
+        report(board)
+        if SCENES[name].weather is JUMPS:
+            report_jumps(board)
 
 
 if __name__ == "__main__":

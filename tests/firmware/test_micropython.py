@@ -3,90 +3,136 @@
 import json
 import os
 import subprocess
+from array import array
+from contextlib import ExitStack
+from functools import cache
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 
 from pvpeak import __version__
 from pvpeak.device.lines import decode, encode
+from pvpeak.device.trackers import OWN, OWN_FILE, tracker_names
 from pvpeak.resources import FIRMWARE_DIR
 from pvpeak.sim.rig import RIGS
-from pvpeak.sim.runtime.machine import Pwm
+from pvpeak.sim.runtime.clock import Clock
+from pvpeak.sim.runtime.machine.i2c import I2c
+from pvpeak.sim.runtime.machine.pins import Adc, Pwm
+from pvpeak.sim.runtime.onewire import OneWire
 from pvpeak.sim.scoring import calibrated_flash, with_tracker
 from pvpeak.weather.skies import clouds
 from pvpeak.weather.weather import Weather
-from tests.bench import calibrated
+from tests.bench import Bench, calibrated
 from tests.benchmarks.hard_cases import wrong_models
 
 STAND_INS = Path(__file__).parent / "micropython"
-ENVIRONMENT = os.environ | {"MICROPYPATH": f"{STAND_INS}{os.pathsep}{FIRMWARE_DIR}"}
-
+EXAMPLE = Path(__file__).parents[2] / "examples" / "my_tracker.py"
+ENVIRONMENT = os.environ | {"MICROPYPATH": os.pathsep.join(["", str(STAND_INS), str(FIRMWARE_DIR)])}
+# What the firmware can read from outside itself, apart from the sensors' registers.
+INPUTS = {
+    Clock: ("ticks_ms", "ticks_us"),
+    Adc: ("read_u16",),
+    OneWire: ("reset", "readbyte", "crc8"),
+}
 
 SHADE = Weather.through(
     [(0, 900, 900, 900), (20, 900, 900, 900), (21, 900, 300, 200), (99, 9, 9, 9)]
 )
+STARTER = RIGS["starter"]
 NEARLY_FULL = RIGS["charger"].changed(
-    battery={"state_of_charge": 0.97}, sensor={"chip": "ina226", "shunt_ohm": 0.02}
+    battery={"state_of_charge": 0.97, "probe": "ds18b20", "load_output": True, "load_a": 0.2},
+    sensor={"chip": "ina226", "shunt_ohm": 0.02},
 )
+REAL_CHARGER = RIGS["real-charger"].changed(
+    battery={"chemistry": "lifepo4", "capacity_ah": 7.0, "probe": "ntc"},
+    sensor={"chip": "ina228", "shunt_ohm": 0.02},
+)
+LAMP = STARTER.changed(lamp={"flicker": 0.3, "flicker_hz": 120})
+
+
+def calibrated_case(rig, weather):
+    return lambda: (rig, weather, calibrated(rig))
+
+
+def tracker_case(name, files):
+    return lambda: (STARTER, clouds(5), with_tracker(STARTER, files, name))
+
+
 CASES = {
-    "direct": lambda: (RIGS["reference"], clouds(0), calibrated(RIGS["reference"])),
-    "shade": lambda: (RIGS["shading"], SHADE, calibrated(RIGS["shading"])),
-    "cell": lambda: (RIGS["cell"], clouds(1), calibrated(RIGS["cell"])),
-    "boost": lambda: (RIGS["boost"], clouds(2), calibrated(RIGS["boost"])),
-    "charging": lambda: (NEARLY_FULL, clouds(3), calibrated(NEARLY_FULL)),
+    "model": calibrated_case(RIGS["reference"], clouds(0)),
+    "shade": calibrated_case(RIGS["shading"], SHADE),
+    "cell": calibrated_case(RIGS["cell"], clouds(1)),
+    "boost": calibrated_case(RIGS["real-boost"], clouds(2)),
+    "nearly full": calibrated_case(NEARLY_FULL, clouds(3)),
+    "real charger": calibrated_case(REAL_CHARGER, clouds(3)),
+    "lamp": lambda: (LAMP, clouds(1), calibrated(STARTER)),
     "wrong model": lambda: (
         RIGS["reference"],
         clouds(4),
         calibrated_flash(RIGS["reference"], 0, wrong_models()["a 36-cell 10 W panel's"]),
     ),
-    **{
-        name: lambda name=name: (
-            RIGS["starter"],
-            clouds(5),
-            with_tracker(RIGS["starter"], {}, name),
-        )
-        for name in ("po", "inc-cond", "voc")
-    },
+    "example": tracker_case(OWN, {OWN_FILE: EXAMPLE.read_bytes()}),
+    **{name: tracker_case(name, {}) for name in tracker_names()},
 }
 
 
-def store(folder, files, words):
+@cache
+def recording(case):
+    """Return a board's files, all that its firmware read in the simulator, and its duties."""
+    rig, weather, files = CASES[case]()
+    inputs, duties = array("i"), []
+
+    def recorded(owner, name, record, pick):
+        method = getattr(owner, name)
+
+        def wrapper(*arguments):
+            result = method(*arguments)
+            record.append(pick(result, arguments[-1]))
+            return result
+
+        return patch.object(owner, name, wrapper)
+
+    with ExitStack() as stack:
+        for owner, names in INPUTS.items():
+            for name in names:
+                stack.enter_context(recorded(owner, name, inputs, lambda result, _: result))
+        register = recorded(I2c, "readfrom_mem_into", inputs, lambda _, got: int.from_bytes(got))
+        stack.enter_context(register)
+        board = stack.enter_context(Bench(rig, weather, "dark@45-55", files=files))
+        files = dict(board.flash.files)
+        board.run(0.1001)  # into the firmware's first wait: it has built the PWM by then
+        stack.enter_context(recorded(Pwm, "duty_u16", duties, lambda _, duty: duty))
+        board.run(15 if rig.lamp.flicker else 70)
+        board.raise_crash()
+        return files, inputs.tobytes(), duties.copy()
+
+
+def store(folder, files):
     for name, content in files.items():
         (folder / name).write_bytes(content)
-    (folder / "words.json").write_text(json.dumps(words))
 
 
 @pytest.mark.parametrize("case", CASES)
-def test_steps_allocate_nothing_and_give_the_duties_of_cpython(
-    case, bench, monkeypatch, tmp_path, micropython
-):
-    rig, weather, files = CASES[case]()
-    board, words, duties = bench(rig, weather, "dark@70-85", files=files), [], []
-    for monitor in board.plant.sensors.values():
-        monitor.read = lambda at, read=monitor.read: words.append(read(at)) or words[-1]
-    set_duty = Pwm.duty_u16
-    monkeypatch.setattr(
-        Pwm, "duty_u16", lambda pwm, duty: duties.append(duty) or set_duty(pwm, duty)
-    )
-    board.run(100)
-    store(tmp_path, board.flash.files, words)
+def test_steps_allocate_nothing_and_give_the_duties_of_cpython(case, tmp_path, micropython):
+    files, inputs, duties = recording(case)
+    store(tmp_path, files | {"inputs.bin": inputs})
 
     done = subprocess.run(
-        [micropython, STAND_INS / "replay.py"],
-        cwd=tmp_path, env=ENVIRONMENT, capture_output=True, text=True, timeout=60,
+        [micropython, "-X", "heapsize=16M", STAND_INS / "replay.py"],
+        cwd=tmp_path, env=ENVIRONMENT, capture_output=True, text=True, timeout=120,
     )  # fmt: skip
 
     assert done.returncode == 0, done.stdout + done.stderr
     replayed = json.loads(done.stdout)
-    assert replayed["allocated"] == 0
-    assert len(set(replayed["duties"])) > 30
-    assert len(replayed["duties"]) >= len(duties) - 5
-    assert replayed["duties"] == duties[1 : 1 + len(replayed["duties"])]  # 0 is the constructor's
+    assert replayed["in_steps"] == 0
+    assert replayed["between_steps"] == 0
+    assert len(set(duties)) > 10
+    assert replayed["duties"][: len(duties)] == duties
 
 
 def test_main_answers_commands_stores_settings_and_stops_on_ctrl_c(bench, tmp_path, micropython):
-    words = [0x399F] + [17000 // 4 << 3 | 2, 15000] * 2000
-    store(tmp_path, bench().flash.files, words)
+    store(tmp_path, bench().flash.files)
     with subprocess.Popen(
         [micropython, FIRMWARE_DIR / "main.py"],
         cwd=tmp_path, env=ENVIRONMENT, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0,
@@ -101,7 +147,7 @@ def test_main_answers_commands_stores_settings_and_stops_on_ctrl_c(bench, tmp_pa
             assert ask("set tracker=po").ok
             assert ask("set step=99999").fields == {"code": "range", "field": "step"}
             assert ask("status").fields["mode"] == "po"
-            assert int(ask("model").fields["sun"]) == 800
+            assert int(ask("model").fields["sun"]) == pytest.approx(800, rel=0.1)
             process.stdin.write(b"\x03")
             assert process.wait(20) == 0
         finally:

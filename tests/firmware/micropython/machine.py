@@ -1,22 +1,16 @@
-"""A `machine` for desktop MicroPython that replays recorded registers, and allocates nothing."""
+"""A `machine` for desktop MicroPython: an INA219 that always reads 17 V and 1.5 A."""
 
-import json
-from array import array
-
-with open("words.json") as file:
-    words = array("H", json.load(file))
-duties = array("H", bytes(200_000))
-position = array("i", [0, 0])  # in `words`, and in `duties`
+_REGISTERS = (0x399F, 15_000, 17_000 // 4 << 3 | 2)  # configuration, shunt and bus
 
 
 class Pin:
-    OUT = OPEN_DRAIN = PERIODIC = 1
+    IN = OUT = OPEN_DRAIN = PULL_UP = PERIODIC = 1
 
     def __init__(self, *_, **__):
         pass
 
-    def value(self, level):
-        pass
+    def value(self, level=None):
+        return 1
 
     def feed(self):
         pass
@@ -29,8 +23,7 @@ Timer = WDT = Pin
 
 class PWM(Pin):
     def duty_u16(self, duty):
-        duties[position[1]] = duty
-        position[1] += 1
+        pass
 
 
 class I2C(Pin):
@@ -38,7 +31,5 @@ class I2C(Pin):
         pass
 
     def readfrom_mem_into(self, address, register, buffer):
-        word = words[position[0]]
-        position[0] += 1
-        buffer[0] = word >> 8
-        buffer[1] = word & 255
+        buffer[0] = _REGISTERS[register] >> 8
+        buffer[1] = _REGISTERS[register] & 255
