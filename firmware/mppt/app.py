@@ -28,7 +28,6 @@ _PROFILE_FORMAT = const(1)
 _PARTS = (
     lazy("host.telemetry", "Telemetry"),
     lazy("host.controls", "Controls"),
-    lazy("host.changes", "Changes"),
     lazy("history.recorder", "Recorder"),
     lazy("host.wifi", "Wifi"),
 )

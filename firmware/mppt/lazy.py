@@ -7,7 +7,7 @@ if TYPE_CHECKING:
 
 
 def lazy(module: str, name: str) -> Callable[..., Any]:
-    """Stand for a class in a module of this package."""
+    """Stand for a class or a function in a module of this package."""
 
     def build(*arguments: object) -> Any:
         return getattr(__import__("mppt." + module, None, None, (name,)), name)(*arguments)

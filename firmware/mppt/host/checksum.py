@@ -7,7 +7,6 @@ are kept as two halves.
 from array import array
 from binascii import crc32
 
-import micropython
 from micropython import const
 
 _ONES = const(0xFFFF)
@@ -28,7 +27,6 @@ class Checksum:
     def clear(self) -> None:
         self._low = self._high = _ONES
 
-    @micropython.native
     def add(self, byte: int) -> None:
         low, high = self._low, self._high
         index = (low ^ byte) & 0xFF

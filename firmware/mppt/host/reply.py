@@ -1,6 +1,5 @@
 """A reply's line, built in one reused buffer so that answering allocates nothing."""
 
-import micropython
 from micropython import const
 
 _MOST_BYTES = const(193)  # with its checksum and line end, 200
@@ -50,7 +49,6 @@ class Reply:
         if self.buffer[self.length - 1] != _EQUALS:
             self.byte(_COMMA)
 
-    @micropython.native
     def put(self, text: bytes) -> None:
         buffer, at = self.buffer, self.length
         for byte in text:
@@ -58,7 +56,6 @@ class Reply:
             at += 1
         self.length = at
 
-    @micropython.native
     def digits(self, value: int, width: int = 1) -> None:
         """Write a whole number, with zeros in front up to this width."""
         if value < 0:

@@ -1,13 +1,11 @@
 """The stored model and settings survive a power cut, and damage is noticed."""
 
-from itertools import count
-
 import pytest
 
-from pvpeak.device.lines import encode
 from pvpeak.errors import DeviceError
 from pvpeak.sim.rig import REFERENCE, RIGS
 from tests.bench import calibrated
+from tests.firmware.host.fakes import MODEL, Unit, sealed, stored
 
 CHARGER = RIGS["charger"]
 
@@ -29,32 +27,32 @@ def test_reads_format_1(bench):
 
 
 @pytest.mark.parametrize("atomic_rename", [True, False], ids=["littlefs", "FAT"])
-def test_a_power_cut_at_any_step_of_a_save_leaves_the_old_or_the_new(bench, atomic_rename):
-    command = encode(1, "set tracker=po absorption_mv=14100")
-    board = bench(CHARGER)
-    old, before = held(board), dict(board.flash.files)
-    board.type(command)
-    new, outcomes = held(board), []
-    board.flash.atomic_rename = atomic_rename
-    for last_step in count():
-        board.flash.files.clear()
-        board.flash.files.update(before)
-        board.host.reboot()
-        steps, boots = count(), board.boots
+@pytest.mark.parametrize(
+    ("files", "command"),
+    [
+        (stored(model=MODEL), "set tracker=po absorption_mv=14100"),
+        (stored(model=MODEL), "trim battery_v=15000"),
+        (stored(points={"charge_ma": 500}), "defaults"),
+        ({"settings.dat": b"damaged"}, "set charge_ma=500"),
+        ({}, "hold"),
+        ({"hold.dat": sealed("hold", {"held": False})}, "hold"),
+        ({"hold.dat": sealed("hold", {"held": True})}, "release"),
+    ],
+)
+def test_a_power_cut_at_any_step_of_any_save_leaves_the_old_or_the_new(
+    files, command, atomic_rename
+):
+    def state(unit):
+        shown = [unit.ask(question) for question in ("settings", "model", "trims", "stored")]
+        return shown, unit.controller.stopped
 
-        def step(steps=steps, last_step=last_step):
-            if next(steps) == last_step:
-                board.machine.reset("power-on")
-
-        board.flash.before_step = step
-        board.type(command, 0.3)
-        board.flash.before_step = lambda: None
-        if board.boots == boots:
-            break
-        outcomes.append([old, new].index(held(board)))
-    assert len(outcomes) > len(before["settings.dat"])
-    assert outcomes == sorted(outcomes)
-    assert set(outcomes) == {0, 1}
+    whole, flashes = Unit(files), []
+    whole.flash.atomic_rename = atomic_rename
+    old = state(whole)
+    whole.flash.before_step = lambda: flashes.append(dict(whole.flash.files))
+    whole.ask(command)
+    outcomes = [[old, state(whole)].index(state(Unit(flash))) for flash in flashes]
+    assert (outcomes[0], outcomes[-1], outcomes) == (0, 1, sorted(outcomes))
 
 
 def test_the_host_finishes_a_change_through_a_power_cut(bench):
@@ -78,10 +76,13 @@ def test_a_damaged_file_is_reported_and_the_board_climbs(bench, index):
     assert board.efficiency(10) > 0.99
 
 
-def test_a_charger_with_damaged_settings_stays_off_until_they_are_stored_again(bench):
+def test_a_charger_with_damaged_settings_stays_off_until_they_are_given_again(bench):
     board = bench(CHARGER, files={"settings.dat": b"pvpeak-settings 1 0\n{}"})
     assert not any(plant.switching for plant in board.each_step(5))
     assert board.host.status().limit == "settings"
+    board.host.change({"tracker": "po"})
+    board.host.reboot()
+    assert not any(plant.switching for plant in board.each_step(3))
     board.host.change({"absorption_mv": 14100, "float_mv": 13500, "charge_ma": 3000})
     board.run(5)
     assert (board.host.status().state, board.host.hello().storage) == ("bulk", "ok")
