@@ -7,7 +7,6 @@ import select
 import sys
 from time import sleep_us, ticks_add, ticks_diff, ticks_us
 
-import micropython
 from micropython import const
 
 from mppt import watchdog
@@ -58,7 +57,6 @@ class _Waiter:
         self._console = select.poll()
         self._console.register(sys.stdin, select.POLLIN)
 
-    @micropython.native
     def stepped(self) -> None:
         self._turns_left = self._task_count
         watching = self._controller.near_limit
@@ -68,7 +66,6 @@ class _Waiter:
         if watching:
             self._check_due = ticks_us()
 
-    @micropython.native
     def wait(self, until: _TicksUs) -> bool:
         """Return True at that time, or False as soon as a task has turned the output off."""
         stage = self._stage
@@ -99,7 +96,6 @@ class _Waiter:
             else:
                 sleep_us(idle_us)
 
-    @micropython.native
     def _check_battery(self) -> None:
         battery_mv = self._controller.sensors.latest_output_mv()
         if battery_mv < 0:
@@ -107,7 +103,6 @@ class _Waiter:
         else:
             self._controller.check_battery(battery_mv)
 
-    @micropython.native
     def _give_turn(self) -> None:
         task = self._tasks[self._next_task]
         self._next_task = (self._next_task + 1) % self._task_count
@@ -117,7 +112,6 @@ class _Waiter:
         else:
             self._turns_left -= 1
 
-    @micropython.native
     def _wait_on_console(self, longest_us: int) -> None:
         for _ in self._console.ipoll(longest_us // 1000):
             self._turns_left = self._task_count
@@ -166,13 +160,14 @@ def _convert(controller: Controller, waiter: _Waiter) -> None:
 
 def _convert_early(controller: Controller, waiter: _Waiter, due: _TicksUs) -> None:
     """Take the conversions that, with the one at `due`, show a lamp's ripple and cancel it."""
-    sensors = controller.sensors
     was_on = controller.stage.on
-    for still_to_come in range(CONVERSIONS - 1, 0, -1):
-        waiter.wait(ticks_add(due, -still_to_come * SPACING_US))
-        if not sensors.trigger_early():
+    start = ticks_add(due, -(CONVERSIONS - 1) * SPACING_US)
+    while start != due:
+        waiter.wait(start)
+        if not controller.sensors.trigger_early():
             return
         waiter.wait(ticks_add(ticks_us(), _CONVERSION_US))
         if controller.stage.on != was_on:
             return
-        sensors.read_early()
+        controller.sensors.read_early()
+        start = ticks_add(start, SPACING_US)

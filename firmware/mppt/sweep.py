@@ -16,7 +16,6 @@ falling     descending  the lowest voltage is reached
 
 from array import array
 
-import micropython
 from micropython import const
 
 from mppt.trackers.tracker import OPEN
@@ -78,7 +77,6 @@ class Sweep:
             self.points = 0
             self._enter(_IDLE)
 
-    @micropython.native
     def step(self, mv: int, counts: int) -> int:
         """Take one reading, and return the next voltage or OPEN."""
         self._readings += 1

@@ -43,7 +43,6 @@ class Sensors:
         self._triggered = False
         self._connect()
 
-    @micropython.native
     def trigger(self) -> None:
         """Start the conversions for the next `read`."""
         self._triggered = False
@@ -103,7 +102,6 @@ class Sensors:
         except OSError:
             self.misses += 1  # until the next reading, its voltage is not fresh
 
-    @micropython.native
     def latest_output_mv(self) -> int:
         """Return the watched output's voltage, or -1 if it cannot be read."""
         if self.misses or self.output is None:

@@ -52,7 +52,6 @@ class Ina:
         i2c.writeto(self.address, _RESET)
         return self._register(i2c, self.settings_register) == self.after_reset
 
-    @micropython.native
     def trigger(self, i2c: I2C) -> None:
         i2c.writeto(self.address, self.settings)  # writeto_mem would allocate on an RP2040
 
@@ -76,7 +75,6 @@ class Ina:
         self.counts = counts
         return True
 
-    @micropython.native
     def latest_mv(self, i2c: I2C) -> int:
         """Return the newest voltage of a chip that converts continuously, in one transfer."""
         bus_mv = self._bus_mv(i2c)

@@ -26,7 +26,6 @@ class Ina219(Ina):
         # Some chips clear their ready flag on any read of the voltage, so it is remembered.
         self._finished = False
 
-    @micropython.native
     def trigger(self, i2c: I2C) -> None:
         self._finished = False
         i2c.writeto(self.address, self.settings)

@@ -35,7 +35,6 @@ class Ripple:
         self._evidence = 0
         self._steps_to_check = _CHECK_PERIOD_STEPS
 
-    @micropython.native
     def add(self, mv: int, counts: int) -> None:
         """Take a conversion that comes before the step's own."""
         self._all_mv[self._taken] = mv
@@ -59,7 +58,6 @@ class Ripple:
             self.check_due = True
         self._taken = 0
 
-    @micropython.native
     def _check(self) -> None:
         if _ripples(self._all_counts, _NOISE_COUNTS) or _ripples(self._all_mv, _NOISE_MV):
             if self._evidence < _MOST_EVIDENCE:
@@ -77,7 +75,6 @@ class Ripple:
             self.counts = _mean(self._all_counts)
 
 
-@micropython.native
 def _ripples(values: array[int], noise: int) -> bool:
     # Second differences leave out a steady rise or fall.
     early = values[0] - 2 * values[1] + values[2]
@@ -85,6 +82,5 @@ def _ripples(values: array[int], noise: int) -> bool:
     return abs(early) + abs(late) > noise + (abs(values[3]) >> _LEAST_SHARE_SHIFT)
 
 
-@micropython.native
 def _mean(values: array[int]) -> int:
     return (values[0] + values[1] + values[2] + values[3] + CONVERSIONS // 2) // CONVERSIONS

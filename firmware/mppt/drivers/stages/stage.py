@@ -97,7 +97,6 @@ class Stage:
             self._paused_steps += 1
         self.off()
 
-    @micropython.native
     def off(self) -> None:
         self.on = False
         self.ramping = False

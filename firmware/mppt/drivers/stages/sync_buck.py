@@ -44,7 +44,6 @@ class SyncBuck(Buck):
     def suit_sensor(self, sensor: Ina) -> None:
         self.least_counts = clamp(sensor.to_counts(_LEAST_UA), _FEWEST_COUNTS, _MOST_COUNTS)
 
-    @micropython.native
     def ramp(self) -> None:
         if self._burst_us:
             self._burst()

@@ -13,7 +13,14 @@ from pvpeak.cli.board_options import (
     open_board,
     warn_if_model_unused,
 )
-from pvpeak.cli.output_options import PlotOption, check_outputs
+from pvpeak.cli.output_options import (
+    DpiOption,
+    PlotOption,
+    SizeOption,
+    TitleOption,
+    check_outputs,
+    plot_file,
+)
 from pvpeak.cli.printing import JsonFlag, SeedOption, note, print_json, warn
 
 
@@ -29,6 +36,9 @@ def command(
         Path | None, typer.Option("-o", "--output", metavar="FILE", help="Save the model too.")
     ] = None,
     plot: PlotOption = None,
+    title: TitleOption = None,
+    size: SizeOption = None,
+    dpi: DpiOption = None,
     seed: SeedOption = 0,
     as_json: JsonFlag = False,
 ) -> None:
@@ -45,17 +55,18 @@ def command(
 
     conditions = Conditions(cells, temperature, irradiance, alpha_sc, beta_voc)
     kind = model_kind(model)
-    check_outputs(files_behind(port), output, plot=plot)
+    picture = plot_file(plot, title, size, dpi)
+    check_outputs(files_behind(port), output, plot=picture)
     with open_board(port) as board:
         note("Sweeping the panel.")
-        sweep, result = calibrate(board, kind, conditions, seed)
+        sweep, result = calibrate(board, kind, conditions, seed, say=note)
         warn_if_model_unused(board)
     if output is not None:
         save_model(result.panel_model, output)
-    if plot is not None:
-        from pvpeak.views.tracking.sweep_plot import plot_sweep
+    if picture is not None:
+        from pvpeak.views.tracking.sweep_plot import plot_sweeps
 
-        plot_sweep(sweep.voltage, sweep.current, plot, result.parameters)
+        plot_sweeps([sweep], picture, result.parameters)
     for warning in result.tracking_warnings:
         warn(warning)
     if as_json:

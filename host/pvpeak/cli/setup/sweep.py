@@ -6,7 +6,14 @@ from typing import Annotated
 import typer
 
 from pvpeak.cli.board_options import PortOption, files_behind, open_board
-from pvpeak.cli.output_options import PlotOption, check_outputs
+from pvpeak.cli.output_options import (
+    DpiOption,
+    PlotOption,
+    SizeOption,
+    TitleOption,
+    check_outputs,
+    plot_file,
+)
 from pvpeak.cli.printing import JsonFlag, note, print_json, warn
 
 
@@ -16,35 +23,60 @@ def command(
         typer.Option("-o", "--output", metavar="FILE", help="The CSV to write. Default: print it."),
     ] = None,
     port: PortOption = None,
+    direction: Annotated[
+        str,
+        typer.Option(
+            "--direction", metavar="WAY", help="forward (towards open circuit), reverse or both."
+        ),
+    ] = "forward",
+    dwell: Annotated[
+        float,
+        typer.Option(
+            "--dwell",
+            metavar="S",
+            help="Seconds at each point, up to 60. At 0, as fast as the stage follows.",
+        ),
+    ] = 0.0,
     plot: PlotOption = None,
+    title: TitleOption = None,
+    size: SizeOption = None,
+    dpi: DpiOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Measure the panel's I-V curve.
 
-    Example: pvpeak sweep --port sim:// -o sweep.csv
+    Example: pvpeak sweep --port sim:// --direction both -o sweep.csv
     """
     from pvpeak.curves import write_sweep
-    from pvpeak.device.calibration import steady_sweep
+    from pvpeak.device.calibration.measurement import check_sweep, measure
 
-    check_outputs(files_behind(port), output, plot=plot)
+    check_sweep(direction, dwell)
+    picture = plot_file(plot, title, size, dpi)
+    check_outputs(files_behind(port), output, plot=picture)
     with open_board(port) as board:
         greeting = board.hello()
-        sweep = steady_sweep(board)
-    warnings = [] if sweep.steady else ["The light changed during every try. The curve is bent."]
-    for warning in warnings:
+        if dwell:
+            note(f"Sweeping: about 100 points each way, for {dwell:g} s each.")
+        measured = measure(board, direction, dwell)
+    for warning in measured.warnings:
         warn(warning)
     if output is not None:
-        light = "steady" if sweep.steady else "changed"
-        comments = {"board": greeting.board, "stage": greeting.stage, "light": light}
-        write_sweep(output, sweep.voltage, sweep.current, comments=comments)
-    if plot is not None:
-        from pvpeak.views.tracking.sweep_plot import plot_sweep
+        comments = {
+            "board": greeting.board,
+            "stage": greeting.stage,
+            "light": "steady" if measured.steady else "changed",
+            "direction": measured.direction,
+            "dwell_s": f"{measured.dwell_s:g}",
+        }
+        write_sweep(output, measured.voltage, measured.current, comments=comments)
+    if picture is not None:
+        from pvpeak.views.tracking.sweep_plot import plot_sweeps
 
-        plot_sweep(sweep.voltage, sweep.current, plot)
-    volts, amps = sweep.voltage.tolist(), sweep.current.tolist()
-    peak_w = float((sweep.voltage * sweep.current).max())
+        plot_sweeps(measured.sweeps, picture)
     if as_json:
-        print_json({"points": len(volts), "voltage": volts, "current": amps, "warnings": warnings})
+        print_json(measured.to_dict())
     elif output is None:
+        volts, amps = measured.voltage.tolist(), measured.current.tolist()
         print("voltage_v,current_a", *map("{},{}".format, volts, amps), sep="\n")
-    note(f"{len(volts)} points from {min(volts):.4g} to {max(volts):.4g} V, up to {peak_w:.4g} W.")
+    for line in str(measured).splitlines():
+        note(line)
