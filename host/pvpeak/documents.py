@@ -168,7 +168,12 @@ def reject_unknown_keys(mapping: Mapping[str, object], known: Iterable[str], whe
 
 
 def build(dataclass_type: type[Built], mapping: object, where: str) -> Built:
-    """Make a dataclass from a table, checking its keys, and each value against its annotation.
+    """Make a dataclass from a table, as `checked_values` reads it."""
+    return dataclass_type(**checked_values(dataclass_type, mapping, where))
+
+
+def checked_values(dataclass_type: type, mapping: object, where: str) -> dict[str, object]:
+    """Check a table's keys against a dataclass, and each value against its annotation.
 
     A field may be a float, int, str or bool, or one of those or None.
     """
@@ -181,10 +186,9 @@ def build(dataclass_type: type[Built], mapping: object, where: str) -> Built:
         if key not in mapping and field.default is field.default_factory is dataclasses.MISSING:
             raise InputError(f'{where} lacks the key "{key}". Add it.')
     annotations = get_type_hints(dataclass_type)
-    values = {
+    return {
         key: _checked(value, annotations[key], f"{where}: {key}") for key, value in mapping.items()
     }
-    return dataclass_type(**values)
 
 
 def _checked(value: object, annotation: Any, what: str) -> object:
