@@ -21,8 +21,8 @@ class Wiring:
         self.turned_off_us = [0.0]  # each time that the stage stopped switching
         _Bus(pico, plant, profile.i2c)
         _Probes(pico, plant, profile.i2c)
-        if isinstance(plant.battery.probe, Ds18b20):
-            OneWire(pico, plant.battery.probe, profile.probe.pin)
+        if plant.rig.battery.probe == "ds18b20":
+            OneWire(pico, Ds18b20(lambda: plant.air_c), profile.probe.pin)
         pwm = pico.chip.pwm
         write_register = pwm.write_uint32
 
