@@ -11,6 +11,7 @@ from pvpeak.version import __version__
 
 if TYPE_CHECKING:
     from pvpeak.curves import read_curve
+    from pvpeak.device.connection import connect
     from pvpeak.fitting import fit, fit_datasheet
     from pvpeak.models import load_model, save_model
 
@@ -18,6 +19,7 @@ __all__ = [
     "InputError",
     "PvpeakError",
     "__version__",
+    "connect",
     "fit",
     "fit_datasheet",
     "load_model",
@@ -28,6 +30,7 @@ __all__ = [
 # Imported on first use, so that a command which needs no SciPy does not wait for it.
 _HOMES = {
     "read_curve": "pvpeak.curves",
+    "connect": "pvpeak.device.connection",
     "fit": "pvpeak.fitting",
     "fit_datasheet": "pvpeak.fitting",
     "load_model": "pvpeak.models",

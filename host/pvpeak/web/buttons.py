@@ -27,12 +27,12 @@ def _calibrate(session: Session) -> str:
 
 
 def _stop(session: Session) -> str:
-    session.board.stop()
+    session.board.hold()
     return "Stopped. The output stays off until you press Start, even through a reset."
 
 
 def _start(session: Session) -> str:
-    session.board.start()
+    session.board.release()
     return "Started."
 
 

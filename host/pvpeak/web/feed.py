@@ -7,7 +7,7 @@ import numpy as np
 
 from pvpeak.device.history import History, read_history
 from pvpeak.device.monitoring.present_curve import present_curve
-from pvpeak.device.monitoring.rows import gaps, is_measured
+from pvpeak.device.monitoring.rows import gaps
 from pvpeak.device.monitoring.session import Session
 from pvpeak.device.status import Status
 from pvpeak.errors import DeviceError
@@ -26,6 +26,8 @@ _LABELS = {
     "power": "Power",
     "panel": "Panel",
     "battery": "Battery",
+    "probe": "Battery's temperature",
+    "load": "Load",
     "light": "Light, estimated",
     "cells": "Cells, estimated",
     "energy": "Energy in this run",
@@ -53,7 +55,7 @@ class Feed:
         if status.time_s - self._history_read_s >= _HISTORY_PERIOD_S:
             self._history_read_s = status.time_s
             with suppress(DeviceError):  # older firmware keeps no history
-                self._history = read_history(self._session.board, save=False)
+                self._history = read_history(self._session.board, save=False, known=self._history)
 
     def now(self) -> dict[str, object]:
         shown = {"board": self._board_name, "connected": self.connected, "curve": self._curve}
@@ -65,7 +67,7 @@ class Feed:
             "state": state_in_words(status),
             "reason": reason_in_words(status),
             "readings": _labelled(status),
-            "point": point if is_measured(status.limit) else None,
+            "point": point if status.measured else None,
         }
 
     def past(self) -> dict[str, object]:
@@ -95,8 +97,9 @@ def _points(voltage: Array, current: Array) -> dict[str, object]:
 def _labelled(status: Status) -> list[tuple[str, str]]:
     """Return every reading that this board can have, so that the tiles stay in their places."""
     texts = readings(status)
-    if not texts["battery"]:
-        del texts["battery"]
+    for name in ("battery", "probe", "load"):
+        if not texts[name]:
+            del texts[name]
     return [(_LABELS[name], text.replace(" V ", " V\n") or "–") for name, text in texts.items()]
 
 

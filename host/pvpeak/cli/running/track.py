@@ -30,7 +30,7 @@ from pvpeak.views.figures import PlotFile
 from pvpeak.web.access import Address
 
 if TYPE_CHECKING:
-    from pvpeak.device.client import Board, Sweep
+    from pvpeak.device.client import Board, BoardSweep
     from pvpeak.device.monitoring.run_record import RunRecord
     from pvpeak.device.status import Status
 
@@ -117,7 +117,7 @@ def _say_where(url: str, as_json: bool) -> None:
         print(f"The page is at {url}", flush=True)
 
 
-def _calibrate(board: "Board") -> "Sweep":
+def _calibrate(board: "Board") -> "BoardSweep":
     from pvpeak.device.calibration import calibrate
     from pvpeak.views.tracking.wording import quantity
 
@@ -142,7 +142,10 @@ def _begin(board: "Board") -> None:
         note("The board has no model, so it climbs. For the direct method, add --calibrate.")
     else:
         warn_if_model_unused(board)
-    board.start()
+    if (status := board.status()).held:
+        note(f"The output stays off: {status.reason}.")
+    else:
+        board.start()
 
 
 def _report(record: "RunRecord", picture: PlotFile | None, as_json: bool) -> None:

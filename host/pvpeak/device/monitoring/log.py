@@ -22,7 +22,7 @@ _FIRST_COLUMNS = (
     *("battery_v", "battery_a", "light", "warming_k", "irradiance_w_m2", "temp_cell_c"),
 )
 # The columns of each format. A log that is continued keeps its own.
-COLUMNS = {1: _FIRST_COLUMNS, 2: (*_FIRST_COLUMNS, "clock")}
+COLUMNS = {1: _FIRST_COLUMNS, 2: (*_FIRST_COLUMNS, "battery_temp_c", "load_on", "clock")}
 _NEWEST = max(COLUMNS)
 _BETWEEN_RUNS_S = 1.0
 _TAIL_BYTES = 2000

@@ -25,7 +25,9 @@ def is_measured(limit: str) -> bool:
 
 def to_row(status: Status, clock: datetime) -> Row:
     row: Row = {**status.to_dict(), "clock": clock}
-    if not is_measured(status.limit):
+    if status.load_on is not None:
+        row["load_on"] = int(status.load_on)  # a number, in a spreadsheet of any language
+    if not status.measured:
         for name in _PANEL_COLUMNS:
             row.pop(name, None)
     return row

@@ -46,9 +46,7 @@ class RunRecord:
     def warnings(self) -> list[Notice]:
         if self.last is None:
             return []
-        if self.last.state == "stopped":
-            return [Notice("The output is stopped. To turn it on: pvpeak start", "stopped")]
-        if self.last.state == "waiting":
+        if self.last.state in ("waiting", "stopped"):
             reason = self.last.reason or "it is starting"
             return [Notice(f"The output is off: {reason}.", "output-off")]
         if self.last.mode == "mismatch":

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
-from pvpeak.device.client import Board, Sweep
+from pvpeak.device.client import Board, BoardSweep
 from pvpeak.device.fixed_model import FixedModel
 from pvpeak.device.monitoring.log import Log
 from pvpeak.device.monitoring.rows import RunClock, to_row
@@ -23,7 +23,7 @@ class Session:
         self.board = board
         self.record = RunRecord()
         self.model: FixedModel | None = None
-        self.sweep: Sweep | None = None  # the last one taken
+        self.sweep: BoardSweep | None = None  # the last one taken
         self.connected = True
         self._log, self._tell = log, tell
         self._clock = RunClock(log.start.clock if log else None)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from pvpeak.curves import write_sweep
-from pvpeak.device.client import Sweep
+from pvpeak.device.client import BoardSweep
 from pvpeak.device.monitoring.session import Session
 from pvpeak.device.status import Status
 from pvpeak.errors import InputError, Notice, PvpeakError, check_between
@@ -74,7 +74,7 @@ class SweepSeries:
             self._last_problem = error.code
         self._append(row)
 
-    def _save(self, sweep: Sweep, clock: str) -> str:
+    def _save(self, sweep: BoardSweep, clock: str) -> str:
         stem = f"sweep-{self._session.now:%Y%m%d-%H%M%S}"
         path, copies = self._folder / f"{stem}.csv", 1
         while path.exists():
@@ -91,7 +91,7 @@ class SweepSeries:
             csv.DictWriter(file, _COLUMNS, lineterminator="\n").writerow(row)
 
 
-def _fitted(sweep: Sweep) -> dict[str, float]:
+def _fitted(sweep: BoardSweep) -> dict[str, float]:
     import pvpeak.fitting as fitting
 
     result = fitting.fit(sweep.voltage, sweep.current)

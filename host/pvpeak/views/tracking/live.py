@@ -18,10 +18,12 @@ from pvpeak.device.status import Status
 from pvpeak.views.tracking.dot_chart import DotChart
 from pvpeak.views.tracking.wording import mode_in_words, readings, reason_in_words, spoken_time
 
+_OPTIONAL_ROW = ("probe", "load")  # parts that most boards lack
 _LAYOUT: list[tuple[str, ...]] = [
     ("state", "panel"),
     ("limit", "battery"),
     ("light", "cells"),
+    _OPTIONAL_ROW,
     ("energy", "last stop"),
 ]
 _RECENT = 240  # statuses: a minute
@@ -137,7 +139,9 @@ def _table(status: Status, wide: bool) -> Table:
     fields = _fields(status) | {"last stop": status.last_stop}
     fields["state"] = f"{status.state}, {mode_in_words(status)}"
     fields["energy"] += f" in {spoken_time(status.time_s)}"
-    rows = _LAYOUT if wide else [(name,) for row in _LAYOUT for name in row if fields[name]]
+    rows = [row for row in _LAYOUT if row != _OPTIONAL_ROW or any(fields[name] for name in row)]
+    if not wide:
+        rows = [(name,) for row in rows for name in row if fields[name]]
     table = Table.grid(padding=(0, 2))
     for row in rows:
         cells = [(Text(name, "dim"), Text(fields[name] or "-", "bold")) for name in row]

@@ -34,6 +34,7 @@ _PANELS = (
     ({"temp_cell_c": ("Cells", "°C"), "warming_k": ("Cells", "K from\ncalibration")}, RED),
     ({"battery_v": ("Battery", "V")}, GREY),
     ({"battery_a": ("Battery", "A")}, SKY),
+    ({"battery_temp_c": ("Battery", "°C")}, INK),
     ({"energy_wh": ("Energy", "Wh")}, PURPLE),
 )
 _PREFIXED_UNITS = ("W", "V", "A", "Wh")

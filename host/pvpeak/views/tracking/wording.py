@@ -1,6 +1,5 @@
 """A board's status in words, for the terminal and the page alike."""
 
-from pvpeak.device.monitoring.rows import is_measured
 from pvpeak.device.monitoring.run_record import RunRecord
 from pvpeak.device.status import Status
 from pvpeak.views.figures import Unit
@@ -62,12 +61,16 @@ def reason_in_words(status: Status) -> str:
 
 def readings(status: Status) -> dict[str, str]:
     """Return each reading by its name. One that is not known is empty."""
-    texts = dict.fromkeys(("power", "panel", "battery", "light", "cells"), "")
-    if is_measured(status.limit):
+    texts = dict.fromkeys(("power", "panel", "battery", "probe", "load", "light", "cells"), "")
+    if status.measured:
         texts["power"] = quantity(status.power_w, "W")
         texts["panel"] = f"{quantity(status.voltage_v, 'V')} {quantity(status.current_a, 'A')}"
     if status.battery_v is not None:
         texts["battery"] = f"{status.battery_v:z.2f} V {status.battery_a:z.2f} A"
+    if status.battery_temp_c is not None:
+        texts["probe"] = f"{status.battery_temp_c:z.1f} °C"
+    if status.load_on is not None:
+        texts["load"] = "on" if status.load_on else "off"
     if status.irradiance_w_m2 is not None:
         decimals = 0 if status.irradiance_w_m2 >= 10 else 1
         texts["light"] = f"{status.irradiance_w_m2:z.{decimals}f} W/m²"
