@@ -239,3 +239,7 @@ def test_with_a_full_flash_a_hold_still_stops_the_output_and_a_release_does_not_
     fill(unit.flash)
     assert (unit.ask("release"), unit.controller.stopped) == ("error code=io", True)
     assert "start" not in unit.notes
+
+
+def test_the_profiles_own_set_points_do_not_stand_in_the_way_of_other_changes():
+    assert Unit(battery=LEAD | {"absorption_mv": LEAD["max_mv"]}).ask("set tracker=po") == "ok"
