@@ -50,7 +50,7 @@ class SweepSeries:
         self._session, self._interval_s, self._folder = session, interval_s, folder
         self._tell = tell
         self._due_s = 0.0
-        self._last_problem = ""
+        self._failing = False
 
     def follow(self, status: Status) -> None:
         if status.time_s < self._due_s:
@@ -66,12 +66,12 @@ class SweepSeries:
             self._session.sweep = sweep = self._session.board.sweep()
             row |= {"file": self._save(sweep, str(row["clock"])), "steady": sweep.steady}
             row |= _fitted(sweep)
-            self._last_problem = ""
+            self._failing = False
         except PvpeakError as error:
             row["problem"] = spreadsheet_text(str(error))
-            if error.code != self._last_problem:  # once, and not all night
+            if not self._failing:  # once, and not all night
                 self._tell(Notice(f"No fit at {row['clock']}. {error}", error.code))
-            self._last_problem = error.code
+            self._failing = True
         self._append(row)
 
     def _save(self, sweep: BoardSweep, clock: str) -> str:
