@@ -87,9 +87,7 @@ class _Waiter:
                 sleep_us(_RAMP_STEP_US)
                 stage.ramp()
             elif self._turns_left and left_us > _TASK_US:
-                was_on = stage.on
-                self._give_turn()
-                if was_on and not stage.on:
+                if not self._give_turn():
                     return False
             elif idle_us > _TICK_US + _TASK_US:
                 self._wait_on_console(idle_us - _TICK_US)
@@ -103,7 +101,9 @@ class _Waiter:
         else:
             self._controller.check_battery(battery_mv)
 
-    def _give_turn(self) -> None:
+    def _give_turn(self) -> bool:
+        """Poll the next task, and return whether it left the output as it was."""
+        was_on = self._stage.on
         task = self._tasks[self._next_task]
         self._next_task = (self._next_task + 1) % self._task_count
         if task.poll():
@@ -111,6 +111,7 @@ class _Waiter:
             sleep_us(_BUSY_PAUSE_US)
         else:
             self._turns_left -= 1
+        return self._stage.on == was_on
 
     def _wait_on_console(self, longest_us: int) -> None:
         for _ in self._console.ipoll(longest_us // 1000):

@@ -45,18 +45,10 @@ class Sensors:
 
     def trigger(self) -> None:
         """Start the conversions for the next `read`."""
-        self._triggered = False
         if self.misses == _RECONNECT_STEPS * 2:
             self.misses = _RECONNECT_STEPS
             self._connect()
-        if self._identified:
-            try:
-                self.panel.trigger(self.i2c)
-                if self.output is not None:
-                    self.output.trigger(self.i2c)
-                self._triggered = True
-            except OSError:
-                pass
+        self._triggered = self._start(self.panel) and self._start(self.output)
 
     @micropython.native
     def read(self) -> bool:
@@ -76,13 +68,8 @@ class Sensors:
 
     def trigger_early(self) -> bool:
         """Start one more conversion of the panel, for `ripple`. Return whether it has started."""
-        if self.misses or not self._identified:
-            return False  # on a stuck bus, each further try would hold the loop again
-        try:
-            self.panel.trigger(self.i2c)
-        except OSError:
-            return False
-        return True
+        # On a stuck bus, each further try would hold the loop again.
+        return not self.misses and self._start(self.panel)
 
     def read_early(self) -> None:
         try:
@@ -97,9 +84,7 @@ class Sensors:
         if output is None:
             return
         output.settings = output.continuous if watched else output.one_shot
-        try:
-            output.trigger(self.i2c)
-        except OSError:
+        if not self._start(output):
             self.misses += 1  # until the next reading, its voltage is not fresh
 
     def latest_output_mv(self) -> int:
@@ -120,6 +105,14 @@ class Sensors:
             if error.errno == errno.ETIMEDOUT or ticks_diff(ticks_ms(), started) >= _STUCK_MS:
                 return []
         return list(self.i2c.scan())
+
+    def _start(self, sensor: Ina | None) -> bool:
+        try:
+            if self._identified and sensor is not None:
+                sensor.trigger(self.i2c)
+        except OSError:
+            return False
+        return self._identified
 
     @micropython.native
     def _fetch(self) -> bool:

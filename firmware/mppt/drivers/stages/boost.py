@@ -23,6 +23,7 @@ _LEAST_MOVE_SHIFT = const(8)
 
 class Boost(Stage):
     duty_max = FULL * 9 // 10
+    diode_to_output = True
 
     def __init__(self, config: dict[str, Any]) -> None:
         super().__init__(config)

@@ -33,6 +33,7 @@ class Stage:
     duty_max = FULL
     ramp_step = FULL * 6 // 1000  # what the duty may move at once
     reversible = False  # it can push the battery's current into the panel
+    diode_to_output = False  # current can flow while it is off
     least_counts = 20  # a current below the sensor's worst offset is no current
 
     def __init__(self, config: dict[str, Any]) -> None:
