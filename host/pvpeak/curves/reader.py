@@ -1,25 +1,31 @@
-"""From a user's file to its curves."""
+"""From a user's file to its curves: bytes, tables, columns, units, sweeps."""
 
-import math
 from dataclasses import replace
 
-from pvpeak.curves.choice import EACH, choose_sweeps
-from pvpeak.curves.curve import Account, Curve
-from pvpeak.curves.facts import find_facts, nearest
-from pvpeak.curves.limits import MAX_SWEEPS, check_limit
-from pvpeak.curves.pairs import Pair, find_pairs, first_pair, is_named, requested_pair
-from pvpeak.curves.scales import Given, given_unit
+from pvpeak.curves.columns.headings import vocabulary
+from pvpeak.curves.columns.layouts import with_a_row_for_each_point
+from pvpeak.curves.columns.named import find_pairs, first_pair, requested_pair
+from pvpeak.curves.columns.pair import Pair
+from pvpeak.curves.columns.points import points_of
+from pvpeak.curves.columns.tables import likely_tables, warning_of_other_tables
+from pvpeak.curves.curve import Curve
+from pvpeak.curves.options import ReadOptions
+from pvpeak.curves.remarks import FILE_NOTE, Remarks
+from pvpeak.curves.results import Curves
 from pvpeak.curves.shape import MIN_POINTS
-from pvpeak.curves.sheets import Sheet, choose_sheet, read_sheets
 from pvpeak.curves.sweep_file import own_format
-from pvpeak.curves.sweeps import sweeps_of
-from pvpeak.curves.tables import Table, tables_in
-from pvpeak.documents import Source, source_name
+from pvpeak.curves.sweeps.building import MAX_SWEEPS, as_one_curve, split_into_curves
+from pvpeak.curves.sweeps.choice import EACH, choose_sweeps
+from pvpeak.curves.units.metadata import FileMetadata, Metadata
+from pvpeak.curves.units.scales import in_si_units
+from pvpeak.curves.units.signs import with_delivered_power
 from pvpeak.errors import InputError
+from pvpeak.tables import Readable, Table, choose_sheet, find_tables, read_sheets
+from pvpeak.tables.limits import check_limit
 
 
 def read_curve(
-    path: Source,
+    path: Readable,
     *,
     columns: str | None = None,
     voltage_unit: str | None = None,
@@ -28,10 +34,10 @@ def read_curve(
     sweep: int | str | None = None,
     sheet: int | str | None = None,
 ) -> Curve:
-    """Read the I-V curve in a text or xlsx file, or in standard input if `path` is "-".
+    """Read the I-V curve in a text, JSON or xlsx file, in a DataFrame, or in standard input ("-").
 
     The result's `voltage` is in volts and its `current` in amperes, positive when the panel
-    delivers power. Its `notes` say what was taken, and its `warnings` what is in doubt: read them.
+    delivers power. Its `notes` say what was taken. Read its `warnings`: they say what may be wrong.
 
     The options are for a file that does not say:
 
@@ -44,23 +50,17 @@ def read_curve(
 
     Raises InputError, which names the cause and the way out.
     """
-    if str(sweep).lower() == EACH:
+    if str(sweep).lower().strip() == EACH:
         raise InputError(
-            "One curve is needed here. Give --sweep a number, forward, reverse or all."
+            "One curve is needed here. Give --sweep a number, forward, reverse or all.",
+            code="bad-option",
         )
-    return read_curves(
-        path,
-        columns=columns,
-        voltage_unit=voltage_unit,
-        current_unit=current_unit,
-        area_cm2=area_cm2,
-        sweep=sweep,
-        sheet=sheet,
-    )[0]
+    options = ReadOptions.parse(columns, voltage_unit, current_unit, area_cm2)
+    return choose_sweeps(_every_sweep(path, sheet, options), sweep)[0]
 
 
 def read_curves(
-    path: Source,
+    path: Readable,
     *,
     columns: str | None = None,
     voltage_unit: str | None = None,
@@ -68,89 +68,88 @@ def read_curves(
     area_cm2: float | None = None,
     sweep: int | str | None = EACH,
     sheet: int | str | None = None,
-) -> list[Curve]:
-    """As `read_curve`, but `sweep` may also be "each", which gives every sweep in the file."""
-    if area_cm2 is not None and not (math.isfinite(area_cm2) and 1e-9 < area_cm2 < 1e12):
-        raise InputError(f"--area must be a positive number of cm², not {area_cm2:g}.")
-    given = Given(given_unit(voltage_unit, "V"), given_unit(current_unit, "A"), area_cm2, columns)
-    name = source_name(path)
+) -> Curves:
+    """Read every sweep in a file, as a list of curves. The options are those of `read_curve`.
+
+    Each curve has its own `time`, `irradiance` and `temp_cell`, where the file gives them.
+    A dark sweep is in the list too, with `lit` false.
+    """
+    options = ReadOptions.parse(columns, voltage_unit, current_unit, area_cm2)
+    return choose_sweeps(_every_sweep(path, sheet, options), sweep)
+
+
+def _every_sweep(path: Readable, sheet: int | str | None, options: ReadOptions) -> list[Curve]:
     sheets = read_sheets(path)
-    chosen = sheets if sheet is None else [choose_sheet(sheets, sheet, name)]
-    sweeps = _sweeps_in(sheets, tables_in(chosen, name), name, given)
-    if not any(found.lit for found in sweeps):
-        raise InputError(
-            f"The curve in {name} delivers no power, with either sign of voltage or current: it "
-            "looks like a dark measurement. Measure it in light, or give other --columns V,I."
-        )
-    return choose_sweeps(sweeps, None if sweep is None else str(sweep).lower().strip(), name)
-
-
-def _sweeps_in(sheets: list[Sheet], tables: list[Table], name: str, given: Given) -> list[Curve]:
+    found = find_tables(sheets if sheet is None else [choose_sheet(sheets, sheet)], vocabulary)
+    tables = [with_a_row_for_each_point(table) for table in found]
     longest = max(tables, key=len)
-    own = own_format(" ".join(next(filter(any, longest.sheet.rows))), name)
-    likely = [longest] if own else _likely_tables(tables, longest, given)
-    stated = {sheet: find_facts(sheet.rows) for sheet in sheets}
-    sweeps: list[Curve] = []
+    if kind := own_format(longest.sheet):
+        return _own_file(longest, kind, options)
+
+    metadata = FileMetadata(sheets)
+    likely = likely_tables(tables, options)
+    spans_sheets = len({table.sheet for table in likely}) > 1
+    curves: list[Curve] = []
     refusals: dict[Table, InputError] = {}
     for table in likely:
-        account = _opening(table, own)
+        remarks = Remarks()
+        remarks.note(FILE_NOTE, f"Read {table.source}: {table.place}")
         try:
-            pairs = _pairs(table, given, account, is_own=bool(own))
-        except InputError as refusal:
+            pairs = find_pairs(table, options.columns, remarks)
+        except InputError as refusal:  # another table may yet hold a curve
             refusals[table] = refusal
             continue
-        check_limit(name, len(sweeps) + len(pairs), MAX_SWEEPS, "sweeps")
-        facts = nearest([find_facts(table.above), stated[table.sheet], *stated.values()])
+        stated = metadata.nearest_to(table)
         for pair in pairs:
-            origin = [table.sheet.title] * any(other.sheet is not table.sheet for other in likely)
-            origin += [pair.current.name] * (len(pairs) > 1)
-            for found in sweeps_of(table, pair, facts, given, account.copy(), as_written=bool(own)):
-                sweeps.append(replace(found, label=", ".join(filter(None, [*origin, found.label]))))
-            check_limit(name, len(sweeps), MAX_SWEEPS, "sweeps")
-    if refusals and not sweeps:
-        raise refusals[max(refusals, key=len)]
-    if not sweeps:
-        raise InputError(
-            f"{name} has too few points ({longest.place}). A curve needs at least {MIN_POINTS} "
-            "with both a voltage and a current."
-        )
-    doubts = _passed_over(tables, [table for table in likely if table not in refusals])
-    return [replace(found, warnings=(*found.warnings, *doubts)) for found in sweeps]
+            origin = [table.sheet.title] if spans_sheets else []
+            origin += [pair.current.name] if len(pairs) > 1 else []
+            curves += _curves_of(table, pair, origin, stated, options, remarks.copy())
+            check_limit(table.source, len(curves), MAX_SWEEPS, "sweeps")
+
+    if not curves:
+        raise refusals[max(refusals, key=len)] if refusals else _too_few_points(longest)
+    if warning := warning_of_other_tables(tables, set(likely) - refusals.keys()):
+        return [replace(curve, warnings=(*curve.warnings, warning)) for curve in curves]
+    return curves
 
 
-def _pairs(table: Table, given: Given, account: Account, *, is_own: bool) -> list[Pair]:
-    if given.columns:
-        return [requested_pair(table, given.columns)]
-    if is_own and is_named(table):
-        return [first_pair(table)]
-    return find_pairs(table, account)
-
-
-def _likely_tables(tables: list[Table], longest: Table, given: Given) -> list[Table]:
-    """Return the tables that name a voltage and a current, or else those like the longest."""
-    usable = [table for table in tables if len(table) >= MIN_POINTS]
-    named = [table for table in usable if is_named(table)]
-    if named and (longest in named or not given.columns):
-        return named
-    return [table for table in usable if len(table.columns) == len(longest.columns)]
-
-
-def _passed_over(tables: list[Table], taken: list[Table]) -> list[str]:
-    """Warn of a table that was not read, and is too long to be a preamble or a summary."""
-    other = max((table for table in tables if table not in taken), key=len, default=None)
-    if other is None or len(other) < max(MIN_POINTS, max(map(len, taken)) / 2):
+def _curves_of(
+    table: Table,
+    pair: Pair,
+    origin: list[str],
+    metadata: Metadata,
+    options: ReadOptions,
+    remarks: Remarks,
+) -> list[Curve]:
+    """Take one pair of columns through the remaining steps."""
+    points = points_of(table, pair, remarks)
+    if points.rows.size < MIN_POINTS:
         return []
-    return [
-        f"Another table ({other.place}) was passed over, as it shows no voltage and current. If "
-        "the curve is there, give --columns V,I or --sheet, or save that table alone."
-    ]
+    points = with_delivered_power(points, remarks)
+    points = in_si_units(points, metadata, options, remarks)
+    return split_into_curves(points, origin, metadata, remarks)
 
 
-def _opening(table: Table, own: str | None) -> Account:
-    account = Account([f"Read {table.source}: {f'a pvpeak {own}, ' if own else ''}{table.place}"])
-    if own == "log":
-        account.doubt(
+def _own_file(table: Table, kind: str, options: ReadOptions) -> list[Curve]:
+    """A sweep or a log that pvpeak wrote is one curve, and no point of it is changed."""
+    remarks = Remarks()
+    remarks.note(FILE_NOTE, f"Read {table.source}: a pvpeak {kind}, {table.place}")
+    if kind == "log":
+        remarks.warn(
+            "tracking-log",
             "This is a log of tracking: its points lie near the peak, under light that may have "
-            "changed. For a curve to fit, use pvpeak sweep."
+            "changed. For a curve to fit, use pvpeak sweep.",
         )
-    return account
+    pair = requested_pair(table, options.columns) if options.columns else first_pair(table, remarks)
+    points = points_of(table, pair, remarks)
+    if not points.rows.size:
+        raise _too_few_points(table)
+    return [as_one_curve(in_si_units(points, Metadata(), options, remarks, check=False), remarks)]
+
+
+def _too_few_points(table: Table) -> InputError:
+    return InputError(
+        f"{table.source} has too few points ({table.place}). A curve needs at least {MIN_POINTS} "
+        "with both a voltage and a current.",
+        code="too-few-points",
+    )

@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 
 from pvpeak.errors import InputError
 from pvpeak.output_files import write_file
+from pvpeak.tables import Sheet
 from pvpeak.text import printable
 
-FORMATS = {"sweep": 1, "log": 2}
+FORMATS = {"sweep": 1, "log": 2}  # the newest version of each
 
 
 def write_sweep(
@@ -32,14 +33,17 @@ def _comment(text: str) -> str:
     return "# " + re.sub(r'([,;][\s"]*)(?=[=+@-])', r"\1'", line)
 
 
-def own_format(first_line: str, name: str) -> str | None:
-    """Return "sweep" or "log" if `first_line` marks a file that pvpeak wrote."""
+def own_format(sheet: Sheet) -> str | None:
+    """Return "sweep" or "log" if the first line marks a file that pvpeak wrote."""
+    first_line = " ".join(next(filter(any, sheet.rows)))
     mark = re.match(r"\W*pvpeak (sweep|log)\W+format (\d{1,9})", first_line)
     if mark is None:
         return None
-    if int(mark[2]) > FORMATS[mark[1]]:
+    kind, version = mark[1], int(mark[2])
+    if version > FORMATS[kind]:
         raise InputError(
-            f"{name} is a pvpeak {mark[1]} in format {mark[2]}, which is newer than this pvpeak "
-            "reads. Upgrade pvpeak."
+            f"{sheet.source} is a pvpeak {kind} in format {version}, which is newer than this "
+            "pvpeak reads. Upgrade pvpeak.",
+            code="newer-format",
         )
-    return mark[1]
+    return kind

@@ -8,11 +8,14 @@ text.
 import random
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from datetime import date
 from pathlib import Path
 
-from pvpeak.curves import read_weather
-from pvpeak.errors import InputError
-from pvpeak.text import quoted
+from pvpeak.errors import InputError, Notice
+from pvpeak.tables import Readable
+from pvpeak.tables.sheets.frames import Frame
+from pvpeak.text import duration, quoted
+from pvpeak.weather.reader import read_weather
 from pvpeak.weather.weather import Weather, steady
 
 SHORTEST_S, LONGEST_S = 0.05, 400 * 86400.0  # from one control step
@@ -45,7 +48,9 @@ class Stretch:
 class Sky:
     name: str
     stretches: tuple[Stretch, ...]
-    notes: tuple[str, ...] = ()
+    notes: tuple[Notice, ...] = ()
+    warnings: tuple[Notice, ...] = ()
+    whole: "Sky | None" = None  # the sky that this is only the beginning of
 
     def first(self, seconds: float) -> "Sky":
         """Return the sky with each stretch cut off after this long."""
@@ -53,7 +58,26 @@ class Sky:
             replace(part, weather=part.weather.first(min(seconds, part.weather.duration_s)))
             for part in self.stretches
         ]
-        return replace(self, stretches=tuple(stretches))
+        return replace(self, stretches=tuple(stretches), whole=self.whole or self)
+
+    def check_light(self) -> None:
+        """Refuse a sky that is dark throughout, as there would be nothing to score."""
+        if not all(part.weather.is_dark for part in self.stretches):
+            return
+        weather = (self.whole or self).stretches[0].weather
+        if weather.is_dark:
+            raise InputError(
+                f"The panel gets no light in {self.name} during the time simulated, so there is "
+                "nothing to score. Simulate a time that has some daylight.",
+                code="no-light",
+            )
+        is_lit = weather.irradiance.reshape(-1, weather.columns).any(axis=1)
+        dawn_s = weather.time_s[is_lit.argmax() - 1]
+        raise InputError(
+            f"The light in {self.name} begins after {duration(dawn_s)}, which is later than "
+            "--duration ends. Give a longer --duration, or a later --start.",
+            code="ends-before-dawn",
+        )
 
 
 def ramp(low: float, high: float, slope: float, repeats: int) -> Weather:
@@ -105,25 +129,68 @@ SKIES: dict[str, Callable[[int, int], list[Stretch]]] = {
 }
 
 
-def load_sky(name: str, seed: int, substrings: int) -> Sky:
-    """Return the built-in sky of that name, or the weather in that file."""
-    if name in SKIES:
-        return Sky(name, tuple(SKIES[name](seed, substrings)))
-    path = Path(name)
-    if not path.exists() and not path.suffix and name != "-":
-        raise InputError(f"The weather {quoted(name)} is no file, nor one of {', '.join(SKIES)}.")
-    table = read_weather(name)
-    weather = Weather(table.time_s, table.irradiance.T, table.air_temp_c)
+def load_sky(
+    weather: Readable | Weather,
+    seed: int,
+    substrings: int,
+    *,
+    irradiance_column: str | int | None = None,
+    air_column: str | int | None = None,
+    start: str | int | date | None = None,
+    days: float | None = None,
+) -> Sky:
+    """Return the built-in sky of that name, or else that weather, read as `read_weather` does."""
+    is_built_in = isinstance(weather, str) and weather in SKIES
+    has_options = any(x is not None for x in (irradiance_column, air_column, start, days))
+    if has_options and (is_built_in or isinstance(weather, Weather)):
+        raise InputError(
+            "--irradiance-column, --air-column, --start and --days pick from a weather file. "
+            "Give one with --weather, or leave them out.",
+            code="bad-option",
+        )
+    if isinstance(weather, str) and is_built_in:
+        return Sky(weather, tuple(SKIES[weather](seed, substrings)))
+    name = _name_of(weather)
+    if not isinstance(weather, Weather):
+        weather = read_weather(
+            weather,
+            irradiance_column=irradiance_column,
+            air_column=air_column,
+            start=start,
+            days=days,
+        )
+    _check_for_simulation(weather, name, substrings)
+    return Sky(name, (Stretch(weather),), weather.notes, weather.warnings)
+
+
+def _name_of(weather: Readable | Weather) -> str:
+    if isinstance(weather, Frame | Weather):
+        return "the given weather"
+    path = Path(weather)
+    if not path.exists() and not path.suffix and weather != "-":
+        raise InputError(
+            f"The weather {quoted(str(weather))} is no file, nor one of {', '.join(SKIES)}.",
+            code="no-such-weather",
+        )
+    return path.name or str(weather)
+
+
+def _check_for_simulation(weather: Weather, name: str, substrings: int) -> None:
     if weather.columns not in (1, substrings):
         raise InputError(
             f"{name} gives the light on {weather.columns} substrings, but the rig's panel has "
-            f"{substrings}. Set substrings under [panel] in a rig file, or try --rig shading."
+            f"{substrings}. Set substrings under [panel] in a rig file, or try --rig shading.",
+            code="bad-substrings",
         )
     if weather.duration_s > LONGEST_S:
-        raise InputError(f"{name} spans over 400 days. Check that its time is in seconds.")
+        raise InputError(
+            f"{name} spans over 400 days. Pick some of them with --start and --days, or check "
+            "that its time is in seconds.",
+            code="too-large",
+        )
     if weather.duration_s < SHORTEST_S:
         raise InputError(
             f"{name} spans less than one control step, {SHORTEST_S:g} s. "
-            "Check that its time is in seconds."
+            "Check that its time is in seconds.",
+            code="too-short",
         )
-    return Sky(path.name or name, (Stretch(weather),), table.notes)

@@ -5,7 +5,8 @@ import json
 import numpy as np
 import pytest
 
-from pvpeak.curves import read_curve, read_curves, read_weather
+from pvpeak.curves import read_curve, read_curves
+from pvpeak.weather import read_weather
 
 # What each file's owner would have to say.
 FLAGS = {
@@ -102,4 +103,4 @@ def test_measured_weather_is_read_as_it_is_written(shared_data):
     for path in paths:
         weather, written = read_weather(path), np.loadtxt(path, delimiter=",", skiprows=1)
         assert np.array_equal(weather.time_s, written[:, 0])
-        assert np.array_equal(weather.irradiance[:, 0], written[:, 1].clip(min=0))
+        assert np.array_equal(weather.irradiance, written[:, 1].clip(min=0))

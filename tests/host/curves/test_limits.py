@@ -4,9 +4,12 @@ import zipfile
 
 import pytest
 
-from pvpeak.curves import limits, read_curve, read_weather
+from pvpeak.curves import read_curve
+from pvpeak.curves.sweeps.building import MAX_SWEEPS
 from pvpeak.errors import InputError
-from tests.host.curves.samples import rows
+from pvpeak.tables import limits
+from pvpeak.weather import read_weather
+from tests.host.curves.samples import I, V, rows
 
 
 @pytest.mark.parametrize("reader", [read_curve, read_weather])
@@ -37,7 +40,7 @@ def test_a_workbook_counts_unpacked(tmp_path):
         ("1,2\n", limits.MAX_ROWS + 1, "rows"),
         ("1,", limits.MAX_COLUMNS + 1, "columns"),
         ("1," * 1000 + "\n", limits.MAX_CELLS // 1000, "cells"),
-        (rows("{v},{i}"), limits.MAX_SWEEPS + 1, "sweeps"),
+        (rows("{v},{i}", V[::4], I[::4]), MAX_SWEEPS + 1, "sweeps"),
     ],
     ids=["rows", "columns", "cells", "sweeps"],
 )

@@ -5,8 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pvpeak.curves import read_curve, read_table, write_sweep
+from pvpeak.curves import read_curve, write_sweep
 from pvpeak.errors import InputError
+from pvpeak.tables import read_table
 from tests.host.curves.samples import I, V, assert_points, commas, rows
 
 LOG = "# pvpeak log, format 1\ntime_s,voltage_v,current_a,power_w,duty,state,limit,temp_c\n" + rows(

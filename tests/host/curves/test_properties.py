@@ -7,8 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pvpeak.curves import read_curve, read_weather
+from pvpeak.curves import read_curve
 from pvpeak.errors import InputError
+from pvpeak.weather import read_weather
 from tests.host.curves.samples import assert_points, diode
 from tests.host.curves.test_layouts import LAYOUTS
 

@@ -4,7 +4,6 @@ import sys
 
 from pvpeak.cli.curves import read_options as reading
 from pvpeak.cli.printing import JsonFlag, print_json
-from pvpeak.documents import source_name
 
 
 def command(
@@ -19,12 +18,12 @@ def command(
 ) -> None:
     """Print every sweep in a file as it was understood, as CSV in volts and amperes.
 
-    What was taken, and any doubt, goes to standard error.
+    What was taken, and any warning, goes to standard error.
 
     Example: pvpeak read measurement.xlsx > curve.csv
     """
-    from pvpeak.curves import joint_account, read_curves
-    from pvpeak.views.reading_output import csv_lines, sweep_to_dict
+    from pvpeak.curves import read_curves
+    from pvpeak.views.reading_output import csv_lines
 
     curves = read_curves(
         file,
@@ -35,10 +34,8 @@ def command(
         sweep=sweep or "each",
         sheet=sheet,
     )
-    notes, warnings = joint_account(curves)
-    reading.report_reading(notes, warnings)
+    reading.report_reading(curves.notes, curves.warnings)
     if as_json:
-        sweeps = [sweep_to_dict(source_name(file), curve) for curve in curves]
-        print_json({"sweeps": sweeps, "warnings": warnings})
+        print_json(curves.to_dict())
     else:
         sys.stdout.writelines(csv_lines(curves))

@@ -1,11 +1,13 @@
 """The options that say how to read a curve file. Each is a keyword of `read_curve`."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from pvpeak.cli.printing import note, warn
+from pvpeak.errors import Notice
 
 
 def _option(name: str, metavar: str, description: str) -> Any:
@@ -15,7 +17,7 @@ def _option(name: str, metavar: str, description: str) -> Any:
 
 
 CurveArgument = Annotated[
-    Path, typer.Argument(metavar="FILE", help="A text or xlsx file, or - for standard input.")
+    Path, typer.Argument(metavar="FILE", help="A text, JSON or xlsx file, or - for standard input.")
 ]
 ColumnsOption = Annotated[
     str | None,
@@ -44,9 +46,11 @@ SheetOption = Annotated[
 ]
 
 
-def report_reading(notes: tuple[str, ...], warnings: tuple[str, ...]) -> None:
-    """Say on standard error what was taken from a file, and what is in doubt."""
+def report_reading(notes: Iterable[Notice], warnings: Iterable[str]) -> None:
+    """Say on standard error what was taken from a file, and what may have been misread."""
+    from pvpeak.curves.remarks import FILE_NOTE
+
     for line in notes:
-        note(line if line.startswith("Read ") else f"  {line}")
-    for line in warnings:
-        warn(line)
+        note(line if line.code == FILE_NOTE else f"  {line}")
+    for warning in warnings:
+        warn(warning)

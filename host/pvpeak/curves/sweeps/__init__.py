@@ -1,0 +1,5 @@
+"""From points in volts and amperes to curves.
+
+`segments` finds where one sweep ends and the next begins, and `building` makes a curve of each.
+`choice` numbers them and applies `--sweep`, and `hysteresis` compares the two directions.
+"""
