@@ -137,8 +137,10 @@ def _factors_of_a_power(columns: list[Column]) -> Pair | None:
 
 
 def _plausible_pairs(columns: list[Column]) -> list[Pair]:
+    """Return the pairs that make a curve. One that reaches both axes outranks any that does not."""
     pairs = (Pair(*two) for two in combinations(columns[:_MOST_TO_TRY], 2))
-    return [pair for pair in pairs if pair.is_plausible()]
+    plausible = [pair for pair in pairs if pair.is_plausible()]
+    return [pair for pair in plausible if (shape := pair.outline()) and shape.is_whole] or plausible
 
 
 def _counts_rows(column: Column) -> bool:
