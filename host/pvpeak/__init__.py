@@ -10,10 +10,11 @@ from pvpeak.errors import InputError, PvpeakError
 from pvpeak.version import __version__
 
 if TYPE_CHECKING:
-    from pvpeak.curves import read_curve
+    from pvpeak.curves import read_curve, read_curves
     from pvpeak.device.connection import connect
     from pvpeak.fitting import fit, fit_datasheet
     from pvpeak.models import load_model, save_model
+    from pvpeak.weather import read_weather
 
 __all__ = [
     "InputError",
@@ -24,6 +25,8 @@ __all__ = [
     "fit_datasheet",
     "load_model",
     "read_curve",
+    "read_curves",
+    "read_weather",
     "save_model",
 ]
 
@@ -31,6 +34,8 @@ __all__ = [
 _HOMES = {
     "read_curve": "pvpeak.curves",
     "connect": "pvpeak.device.connection",
+    "read_curves": "pvpeak.curves",
+    "read_weather": "pvpeak.weather",
     "fit": "pvpeak.fitting",
     "fit_datasheet": "pvpeak.fitting",
     "load_model": "pvpeak.models",

@@ -11,10 +11,10 @@ from typing import BinaryIO
 
 import numpy as np
 
-from pvpeak.curves import read_table
 from pvpeak.device.monitoring.rows import TEXT_COLUMNS, Columns, Row, is_measured
 from pvpeak.errors import InputError, PvpeakError
 from pvpeak.output_files import check_output
+from pvpeak.tables import read_table
 from pvpeak.text import spreadsheet_text
 
 _FIRST_COLUMNS = (
