@@ -10,7 +10,7 @@ from scipy.special import wrightomega
 
 from pvpeak.fitting import fit
 from pvpeak.fitting.choices import METHODS
-from pvpeak.fitting.solver import PLAIN_BUDGET
+from pvpeak.fitting.core.solver import PLAIN_BUDGET
 from pvpeak.models import thermal_voltage
 from tests.host.fitting.outside_data import RTC_CONDITIONS, RTC_CURRENT, RTC_VOLTAGE
 

@@ -6,7 +6,7 @@ Run: python -m tests.benchmarks.fit_predictions   (the first part needs ../share
 import numpy as np
 
 from pvpeak.fitting import fit, fit_datasheet
-from pvpeak.models.prediction import predict_string
+from pvpeak.models import predict
 from pvpeak.models.translation import LAWS
 from tests.conftest import SHARED_DATA
 from tests.host.fitting import outside_data as data
@@ -26,7 +26,7 @@ def other_conditions():
 def shaded_strings():
     model = fit_datasheet(**data.KC200GT).panel_model
     for lights, measured in MEASURED_STRINGS.items():
-        power = predict_string(model, lights, 27.5, "t3", 3).peaks[0].p_mp
+        power = predict(model, temp_cell=27.5, string=lights).key_points.p_mp
         print(f"{lights} W/m²: {power:.1f} W, measured {measured} W, {power / measured - 1:+.1%}")
 
 

@@ -1,5 +1,6 @@
 """The options that the commands which fit a model have in common."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -64,6 +65,9 @@ BetaOption = Annotated[
         "--beta-voc", metavar="V/K", help="Temperature coefficient of Voc.", rich_help_panel=_PANEL
     ),
 ]
+QuadrantFlag = Annotated[
+    bool, typer.Option("--power-quadrant", help="Fit only the points with V ≥ 0 and I ≥ 0.")
+]
 TogetherFlag = Annotated[
     bool, typer.Option("--together", help="Fit one model to all the files: sweeps of one panel.")
 ]
@@ -75,6 +79,9 @@ ConditionsOption = Annotated[
         help="With --together: one file's irradiance and temperature. Give one for each file.",
         rich_help_panel=_PANEL,
     ),
+]
+ModelOutputOption = Annotated[
+    Path | None, typer.Option("--output", "-o", metavar="FILE", help="Save the model, as JSON.")
 ]
 
 
@@ -89,10 +96,11 @@ def parse_bounds(texts: list[str] | None) -> dict[str, tuple[float, float]]:
         except ValueError:
             raise InputError(
                 f"Cannot read {quoted(text)} in --bounds. Write NAME=LOW:HIGH with decimal "
-                "points, as in --bounds resistance_series=0:0.5"
+                "points, as in --bounds resistance_series=0:0.5",
+                code="bad-bounds",
             ) from None
         if name in bounds:
-            raise InputError(f"--bounds names {quoted(name)} twice. Keep one.")
+            raise InputError(f"--bounds names {quoted(name)} twice. Keep one.", code="bad-bounds")
         bounds[name] = interval
     return bounds
 
@@ -103,20 +111,18 @@ def parse_numbers(text: str, flag: str, example: str) -> list[float]:
         return [float(part) for part in text.split(",")]
     except ValueError:
         raise InputError(
-            f"Cannot read {flag} {quoted(text)}. Separate numbers by commas: {flag} {example}"
+            f"Cannot read {flag} {quoted(text)}. Separate numbers by commas: {flag} {example}",
+            code="not-numbers",
         ) from None
 
 
-def parse_conditions(
-    texts: list[str] | None, files: int
-) -> list[tuple[float | None, float | None]]:
+def parse_conditions(texts: list[str], files: int) -> list[tuple[float, float]]:
     """Return each file's irradiance in W/m² and temperature in °C, from the --at options."""
-    if not texts:
-        return [(None, None)] * files
     pairs = [parse_numbers(text, "--at", "800,45") for text in texts]
     if len(pairs) != files or any(len(pair) != 2 for pair in pairs):
         raise InputError(
             f"Give --at once for each of the {files} files, in their order, each with an "
-            "irradiance and a temperature: --at 800,45 --at 400,32"
+            "irradiance and a temperature: --at 800,45 --at 400,32",
+            code="conditions-missing",
         )
     return [(irradiance, temperature) for irradiance, temperature in pairs]

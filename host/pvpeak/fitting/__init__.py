@@ -4,20 +4,36 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from pvpeak.fitting.comparison import compare
     from pvpeak.fitting.curve_fit import fit
     from pvpeak.fitting.datasheet import fit_datasheet
+    from pvpeak.fitting.options import FitOptions
     from pvpeak.fitting.result import FitResult
-    from pvpeak.fitting.together import Sweep, fit_together
+    from pvpeak.fitting.standings import Comparison
+    from pvpeak.fitting.together import fit_together
+    from pvpeak.fitting.weighted import fit_noisy_sweep
 
-__all__ = ["FitResult", "Sweep", "fit", "fit_datasheet", "fit_together"]
+__all__ = [
+    "Comparison",
+    "FitOptions",
+    "FitResult",
+    "compare",
+    "fit",
+    "fit_datasheet",
+    "fit_noisy_sweep",
+    "fit_together",
+]
 
 # Imported on first use, so that `--help` can list the methods without waiting for SciPy.
 _HOMES = {
+    "compare": "comparison",
+    "Comparison": "standings",
     "fit": "curve_fit",
     "fit_datasheet": "datasheet",
-    "FitResult": "result",
-    "Sweep": "together",
+    "fit_noisy_sweep": "weighted",
     "fit_together": "together",
+    "FitOptions": "options",
+    "FitResult": "result",
 }
 
 

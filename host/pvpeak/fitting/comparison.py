@@ -1,73 +1,150 @@
-"""Running the methods against each other, on one curve and at one budget."""
+"""Running the methods against each other: on one curve, at one budget, within one set of bounds."""
 
 import time
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from pvpeak.fitting.curve_fit import Task
-from pvpeak.fitting.points import Points
-from pvpeak.fitting.problem import Problem
-from pvpeak.fitting.solver import solve
+from pvpeak.errors import InputError, Notice
+from pvpeak.fitting.choices import METHODS
+from pvpeak.fitting.core.posing import best_single_diode, points_for, pose_for_comparison
+from pvpeak.fitting.core.problem import Problem
+from pvpeak.fitting.core.solver import solve
+from pvpeak.fitting.diagnostics.assessment import assess, in_standard_order
+from pvpeak.fitting.diagnostics.parameters import at_bound
+from pvpeak.fitting.options import Bounds, FitOptions
+from pvpeak.fitting.standings import Comparison, Standing
 from pvpeak.models import Array
+from pvpeak.models.quantities import Range, one_of
 
+_RUNS, _EVALUATIONS = Range(1, 10_000, whole=True), Range(100, 10**7, whole=True)
 _CHECKPOINTS = 120
 
 
-@dataclass(frozen=True)
-class Standing:
-    """One method's runs, one way. Errors are the objective's, in A."""
-
-    method: str
-    plain: bool
-    errors: Array
-    evaluations: int
-    seconds: float  # of CPU time, for one run
-    checkpoints: Array  # counts of evaluations
-    convergence: Array  # the median run's best error at each; NaN before the first generation ends
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "method": self.method,
-            "plain": self.plain,
-            "best": float(self.errors.min()),
-            "mean": float(self.errors.mean()),
-            "worst": float(self.errors.max()),
-            "deviation": float(self.errors.std(ddof=1 if len(self.errors) > 1 else 0)),
-            "evaluations": self.evaluations,
-            "time_s": self.seconds,
-        }
-
-
 def compare(
-    task: Task, points: Points, methods: Sequence[str], seeds: range, budget: int
-) -> Iterator[Standing]:
-    """Yield each method's standing on the reduced problem, and then as its paper runs it."""
-    for plain in (False, True):
-        problem = task.pose(points, plain=plain)
-        for method in methods:
-            yield _standing(problem, method, plain, seeds, budget)
+    voltage: ArrayLike,
+    current: ArrayLike,
+    runs: int = 10,
+    *,
+    methods: Sequence[str] | str | None = None,
+    evaluations: int = 10_000,
+    model: str = "single",
+    objective: str = "current",
+    cells_in_series: int | None = None,
+    temp_cell: float | None = None,
+    bounds: Bounds | None = None,
+    seed: int = 0,
+    progress: Callable[[float], None] | None = None,
+) -> Comparison:
+    """Run each method `runs` times on a curve, both polished and as its paper does.
+
+    Args:
+        methods: Their names. The default is all of them.
+        evaluations: The budget of every search.
+        cells_in_series: With `temp_cell`, this holds each ideality factor from 1 to 2.
+        seed: That of each method's first run. The others follow it.
+        progress: Called after each run with the share that is done, from 0 to 1.
+
+    The other arguments are those of `fit`.
+    """
+    _RUNS.check("The number of runs", runs)
+    _EVALUATIONS.check("The number of evaluations", evaluations)
+    options = FitOptions(model, "auto", objective, cells_in_series, temp_cell, seed, bounds=bounds)
+    entrants = [(name, plain) for plain in (False, True) for name in _method_names(methods)]
+    problem = pose_for_comparison(points_for(options, voltage, current), options)
+    seeds = range(int(seed), int(seed) + int(runs))
+    finished = 0
+
+    def count_run() -> None:
+        nonlocal finished
+        finished += 1
+        if progress:
+            progress(finished / (len(entrants) * len(seeds)))
+
+    standings, vectors = zip(
+        *(_run(problem, *entrant, seeds, int(evaluations), count_run) for entrant in entrants),
+        strict=True,
+    )
+    winner = int(np.argmin([standing.errors.min() for standing in standings]))
+    method, plain = entrants[winner]
+    best = assess(problem, vectors[winner], replace(options, method=method, plain=plain))
+    warnings = (*_ideality_warnings(problem, options), *best.warnings)
+    named = _named_bounds(problem, options)
+    return Comparison(standings, named, seeds, options.papers_ideal_slope, best, warnings)
 
 
-def _standing(problem: Problem, method: str, plain: bool, seeds: range, budget: int) -> Standing:
+def _method_names(methods: Sequence[str] | str | None) -> list[str]:
+    if methods is None:
+        return list(METHODS)
+    names = methods.split(",") if isinstance(methods, str) else list(methods)
+    if not names:
+        raise InputError("There are no methods to compare. Name one or more.", code="unknown-name")
+    return list(dict.fromkeys(one_of("method", str(name).strip(), METHODS) for name in names))
+
+
+def _run(
+    problem: Problem, method: str, plain: bool, seeds: range, budget: int, count: Callable[[], None]
+) -> tuple[Standing, Array]:
+    """Return a method's standing, and the vector of its best run."""
     checkpoints = np.geomspace(10, budget, _CHECKPOINTS).round()
-    errors, traces = [], []
-    started = time.process_time()
+    vectors, traces, seconds = [], [], 0.0
     for seed in seeds:
+        started = time.process_time()
         solution = solve(problem, method, seed, plain=plain, budget=budget)
-        errors.append(problem.cost(solution.vector))
+        seconds += time.process_time() - started
+        vectors.append(in_standard_order(problem, solution.vector))
         counts, costs = np.array([(0, np.nan), *solution.search.history]).T
         traces.append(costs[np.searchsorted(counts, checkpoints, side="right") - 1])
-    seconds = (time.process_time() - started) / len(seeds)
-    evaluations = solution.search.evaluations
-    return Standing(
-        method,
-        plain,
-        np.array(errors),
-        evaluations,
-        seconds,
-        checkpoints,
-        np.median(traces, axis=0),
+        count()
+    errors = np.array([problem.cost(vector) for vector in vectors])
+    best = vectors[int(errors.argmin())]
+    standing = Standing(
+        method=method,
+        plain=plain,
+        errors=errors,
+        run_parameters=[problem.layout.parameters(vector) for vector in vectors],
+        at_bound=at_bound(problem, best, polished=not plain),
+        evaluations=solution.search.evaluations,
+        time_s=seconds / len(seeds),
+        checkpoints=checkpoints,
+        convergence=np.median(traces, axis=0),
     )
+    return standing, best
+
+
+def _named_bounds(problem: Problem, options: FitOptions) -> Bounds:
+    """Return the bounds as `--bounds` takes them. An ideality stands for nNsVth where it can."""
+    ends = (problem.layout.parameters(problem.lower), problem.layout.parameters(problem.upper))
+    named, ideal_slope = {}, options.papers_ideal_slope
+    for name in ends[0]:
+        shown, divisor = name, 1.0
+        if name.startswith("nNsVth") and ideal_slope:
+            shown, divisor = name.replace("nNsVth", "ideality"), ideal_slope
+        # Twelve digits drop what taking reciprocals and products has added.
+        low, high = sorted(float(f"{end[name] / divisor:.12g}") for end in ends)
+        named[shown] = (low, high)
+    return named
+
+
+def _ideality_warnings(problem: Problem, options: FitOptions) -> list[Notice]:
+    """Warn where the bounds on the ideality keep the result from being a published one's peer."""
+    slopes, ideal_slope = problem.layout.slopes, options.papers_ideal_slope
+    if ideal_slope is None:
+        if problem.layout.diodes == 1 or "nNsVth" in (options.bounds or {}):
+            return []
+        message = (
+            "Published optima hold each ideality factor from 1 to 2, and these bounds do not, so "
+            "an error here may be lower. To compare with them, give --cells and --temperature."
+        )
+        return [Notice(message, "ideality-unbounded")]
+    free_slope = best_single_diode(problem.points, problem.objective)[-1]
+    if problem.lower[slopes].min() <= free_slope <= problem.upper[slopes].max():
+        return []
+    message = (
+        f"Left free, one diode has an ideality factor of {free_slope / ideal_slope:.3g}, "
+        f"which the bounds shut out. Check --cells ({options.cells_in_series}) and --temperature, "
+        "or widen them with --bounds ideality=LOW:HIGH."
+    )
+    return [Notice(message, "ideality")]

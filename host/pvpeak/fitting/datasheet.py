@@ -6,13 +6,14 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import brentq
 
-from pvpeak.errors import InputError
-from pvpeak.fitting import trust
-from pvpeak.fitting.bounds import TYPICAL_STEEPNESS
-from pvpeak.fitting.four_points import ONE_DIODE, TWO_DIODES, FourPoints
+from pvpeak.errors import InputError, Notice
+from pvpeak.fitting.core.bounds import TYPICAL_STEEPNESS
+from pvpeak.fitting.core.four_points import ONE_DIODE, TWO_DIODES, FourPoints
+from pvpeak.fitting.core.solver import REDUCED_BUDGET
+from pvpeak.fitting.diagnostics.parameters import alpha_warnings, beta_warnings, ideality_warnings
 from pvpeak.fitting.optimisers import run_search
+from pvpeak.fitting.printed_values import Printed, read_printed
 from pvpeak.fitting.result import FitResult
-from pvpeak.fitting.solver import REDUCED_BUDGET
 from pvpeak.models import Array, PanelModel, Parameters, thermal_voltage
 from pvpeak.models.circuit import Circuit, Values
 from pvpeak.models.panel import model_kind
@@ -28,56 +29,61 @@ from pvpeak.models.translation import (
 # How far a circuit's a is above the preferred one, as a relative error.
 Preference = Callable[[Circuit], Values]
 
-_LEAST_CELL_VOC = 0.42
+_LEAST_CELL_VOC = 0.42  # V, below any commercial cell's
 _BETA_TOLERANCE = 0.02
-_STEEPEST_PLAUSIBLE = 50.0
+_STEEPEST_PLAUSIBLE = 50.0  # Voc over a
 _POINTS = ("i_sc", "v_oc", "v_mp", "i_mp")
 _EXPLICIT_CORRECTIONS = 4
 
 
 def fit_datasheet(
-    v_mp: float,
-    i_mp: float,
-    v_oc: float,
-    i_sc: float,
+    v_mp: Printed,
+    i_mp: Printed,
+    v_oc: Printed,
+    i_sc: Printed,
     cells_in_series: int | None = None,
-    alpha_sc: float | None = None,
-    beta_voc: float | None = None,
+    alpha_sc: Printed | None = None,
+    beta_voc: Printed | None = None,
     model: str = "single",
     *,
     method: str = "auto",
     seed: int = 0,
-    temp_cell: float = STANDARD_TEMPERATURE,
-    irradiance: float = STANDARD_IRRADIANCE,
+    temp_cell: Printed = STANDARD_TEMPERATURE,
+    irradiance: Printed = STANDARD_IRRADIANCE,
 ) -> FitResult:
     """Return a model that meets Isc, Voc and the MPP (in A and V), with dP/dV = 0 at the MPP.
 
     Those leave the ideality free. `beta_voc` in V/K settles it, as De Soto's method does, with
     `alpha_sc` in A/K. Without it, the ideality is the possible one nearest to a typical panel's.
+    A value may also be text, as the datasheet prints it: "1270 mA", "21,6V" or "+0.06 %/°C".
 
     Raises:
         InputError: If no panel could have these values.
     """
     kind = model_kind(model)
-    sheet = FourPoints(i_sc, v_oc, v_mp, i_mp, ONE_DIODE if kind == "single" else TWO_DIODES)
-    sheet.check()
-    check_lit(irradiance)
-    check_conditions(
-        cells_in_series=cells_in_series, temp_cell=temp_cell, alpha_sc=alpha_sc, beta_voc=beta_voc
+    sheet = FourPoints(
+        read_printed(i_sc, "--isc"),
+        read_printed(v_oc, "--voc"),
+        read_printed(v_mp, "--vmp"),
+        read_printed(i_mp, "--imp"),
+        ONE_DIODE if kind == "single" else TWO_DIODES,
     )
-    doubts = {
-        "alpha_sc": trust.alpha_warnings(alpha_sc, i_sc),
-        "beta_voc": trust.beta_warnings(beta_voc, v_oc),
-    }
-    alpha_sc = None if doubts["alpha_sc"] else alpha_sc
-    beta_voc = None if doubts["beta_voc"] else beta_voc
-    preference = _preference(sheet, cells_in_series, temp_cell, alpha_sc, beta_voc)
+    sheet.check()
+    alpha = None if alpha_sc is None else read_printed(alpha_sc, "--alpha-sc", sheet.i_sc)
+    beta = None if beta_voc is None else read_printed(beta_voc, "--beta-voc", sheet.v_oc)
+    celsius = read_printed(temp_cell, "--temperature")
+    light = read_printed(irradiance, "--irradiance")
+    check_lit(light)
+    check_conditions(
+        cells_in_series=cells_in_series, temp_cell=celsius, alpha_sc=alpha, beta_voc=beta
+    )
+    of_alpha, of_beta = alpha_warnings(alpha, sheet.i_sc), beta_warnings(beta, sheet.v_oc)
+    alpha, beta = None if of_alpha else alpha, None if of_beta else beta
+    preference = _preference(sheet, cells_in_series, celsius, alpha, beta)
 
     def model_for(target: FourPoints) -> PanelModel:
         parameters = Parameters.from_circuit(_solve(target, preference, method, seed))
-        return PanelModel(
-            kind, parameters, cells_in_series, temp_cell, irradiance, alpha_sc, beta_voc
-        )
+        return PanelModel(kind, parameters, cells_in_series, celsius, light, alpha, beta)
 
     panel, target = model_for(sheet), sheet
     for _ in range(_EXPLICIT_CORRECTIONS if kind == "explicit-double" else 0):
@@ -87,7 +93,7 @@ def fit_datasheet(
         target = replace(target, **{name: getattr(target, name) + misses[name] for name in misses})
         panel = model_for(target)
 
-    warnings = [*doubts["alpha_sc"], *doubts["beta_voc"], *_warnings(panel, sheet, preference)]
+    warnings = [*of_alpha, *of_beta, *_warnings(panel, sheet, preference)]
     return FitResult(panel, method, panel.key_points(), tuple(warnings))
 
 
@@ -119,7 +125,10 @@ def _solve(sheet: FourPoints, preference: Preference, method: str, seed: int) ->
     def member(slope: float) -> Circuit:
         circuit = sheet.member(slope)
         if circuit is None:
-            raise InputError("No diode model meets these four values. Check --vmp and --imp.")
+            raise InputError(
+                "No diode model meets these four values. Check --vmp and --imp.",
+                code="impossible-datasheet",
+            )
         return circuit
 
     def excess(slope: float) -> float:
@@ -150,19 +159,21 @@ def _search(
     return min(least + float(best[0]) * (greatest - least), greatest)
 
 
-def _warnings(panel: PanelModel, sheet: FourPoints, preference: Preference) -> list[str]:
-    warnings = trust.ideality_warnings(panel, suspects="--imp, --vmp and ")
+def _warnings(panel: PanelModel, sheet: FourPoints, preference: Preference) -> list[Notice]:
+    warnings = ideality_warnings(panel, suspects="--imp, --vmp and ")
     steepness = sheet.v_oc / panel.parameters.nNsVth
     if not warnings and steepness > _STEEPEST_PLAUSIBLE:
-        warnings.append(
+        message = (
             f"Only an implausible ideality fits: Voc is {steepness:.0f} times n·Ns·kT/q, where "
             "15 to 30 is usual. Check --imp and --vmp, and sweep the panel when you can."
         )
+        warnings.append(Notice(message, "ideality"))
     miss = float(preference(panel.parameters.circuit))
     if panel.beta_voc is not None and abs(miss) > _BETA_TOLERANCE:
-        warnings.append(
+        message = (
             f"No ideality meets both the four points and --beta-voc: by De Soto's law these "
             f"parameters give {panel.beta_voc * (1 + miss):.3g} V/K, not {panel.beta_voc:.3g}. "
             "The four points are met, and pvpeak predict uses your coefficient as it stands."
         )
+        warnings.append(Notice(message, "beta-not-met"))
     return warnings

@@ -7,35 +7,50 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pvpeak.errors import Notice
+from pvpeak.fitting.reports.fit_text import fit_text
 from pvpeak.models import Array, KeyPoints, PanelModel, Parameters
 from pvpeak.models.model_file import model_to_dict
 
+# The codes of warnings about single parameters, which leave the curve and its peak as they are.
+_ABOUT_PARAMETERS = ("second-diode-idle", "no-leakage", "at-bound", "undetermined")
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, repr=False)
 class FitResult:
-    """A fitted model, with how well it fits and how far it can be trusted.
+    """A fitted model, with how well it fits and how far it can be relied on.
 
+    `at_bound` and `not_determined` name the parameters that the curve alone does not settle.
     A datasheet has no points, so its fit has no `objective`, `errors` or `standard_errors`.
     """
 
     panel_model: PanelModel
     method: str
     key_points: KeyPoints
-    warnings: Sequence[str]
+    warnings: Sequence[Notice]
     objective: str | None = None
     points: int = 0
     errors: Mapping[str, float] = field(default_factory=dict)
     standard_errors: Mapping[str, float] = field(default_factory=dict)
     cells_in_parallel: int = 1
-    parameter_warnings: Sequence[str] = ()
+    at_bound: Sequence[str] = ()
+    not_determined: Sequence[str] = ()
+
+    def __repr__(self) -> str:
+        return "\n\n".join([fit_text(self), *(f"Warning: {text}" for text in self.warnings)])
 
     @property
-    def tracking_warnings(self) -> list[str]:
+    def parameter_warnings(self) -> tuple[Notice, ...]:
+        return tuple(text for text in self.warnings if text.code in _ABOUT_PARAMETERS)
+
+    @property
+    def tracking_warnings(self) -> list[Notice]:
         """The warnings that matter to a tracker, which needs the curve and not each parameter."""
-        return [text for text in self.warnings if text not in self.parameter_warnings]
+        return [text for text in self.warnings if text.code not in _ABOUT_PARAMETERS]
 
     @property
     def parameters(self) -> Parameters:
+        """By attribute or by key. One diode's are the arguments of pvlib's `singlediode`."""
         return self.panel_model.parameters
 
     def current(self, voltage: ArrayLike) -> Array:
@@ -67,6 +82,8 @@ class FitResult:
             "points": self.points or None,
             "errors": dict(self.errors) or None,
             "standard_errors": dict(self.standard_errors) or None,
+            "at_bound": list(self.at_bound) or None,
+            "not_determined": list(self.not_determined) or None,
             "per_cell": self.per_cell or None,
             "explicit_deviation": self.explicit_deviation,
         }
@@ -76,5 +93,5 @@ class FitResult:
             "objective": self.objective or "key-points",
             "key_points": self.key_points.to_dict(),
             **{key: value for key, value in optional.items() if value is not None},
-            "warnings": list(self.warnings),
+            "warnings": [str(text) for text in self.warnings],
         }

@@ -1,129 +1,107 @@
 """Fitting one model to several sweeps: repeats, or one panel under different conditions."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from pvpeak.errors import InputError
-from pvpeak.fitting import shape
-from pvpeak.fitting.bounds import Bounds
-from pvpeak.fitting.curve_fit import Task
-from pvpeak.fitting.points import Points
-from pvpeak.fitting.polish import polish
+from pvpeak.curves import Curve
+from pvpeak.errors import InputError, Notice
+from pvpeak.fitting.core.points import Points
+from pvpeak.fitting.core.polish import polish
+from pvpeak.fitting.core.posing import points_for, pose
+from pvpeak.fitting.core.solver import solve
+from pvpeak.fitting.curve_fit import fit_points
+from pvpeak.fitting.diagnostics.assessment import assess
+from pvpeak.fitting.diagnostics.shape import dent_warnings
+from pvpeak.fitting.options import FitOptions
 from pvpeak.fitting.result import FitResult
-from pvpeak.fitting.solver import solve
 from pvpeak.models import Array
-from pvpeak.models.panel import model_kind
 from pvpeak.models.translation import Translation, assumptions
 
 # Of a sweep's own current: more than a pyranometer's error, less than a passing cloud's.
 _DISAGREEMENT = 0.02
 
 
-@dataclass(frozen=True)
-class Sweep:
-    """One curve in V and A, with its irradiance in W/m² and cell temperature in °C if known."""
+def fit_together(curves: Sequence[Curve], options: FitOptions | None = None) -> FitResult:
+    """Fit one model to all the curves, each at its own irradiance and temperature.
 
-    voltage: ArrayLike
-    current: ArrayLike
-    irradiance: float | None = None
-    temp_cell: float | None = None
-
-
-def fit_together(
-    sweeps: Sequence[Sweep],
-    model: str = "single",
-    method: str = "auto",
-    objective: str = "current",
-    cells_in_series: int | None = None,
-    seed: int = 0,
-    *,
-    alpha_sc: float | None = None,
-    plain: bool = False,
-    bounds: Bounds | None = None,
-    cells_in_parallel: int = 1,
-) -> FitResult:
-    """Fit one model to all the sweeps. The arguments are those of `fit`.
-
-    Sweeps whose conditions are alike, or not given, are repeats. Otherwise the model holds at the
-    brightest sweep's conditions, and reaches the others by the T³ law.
+    Curves whose conditions are alike, or not known, are repeats. Otherwise the model holds at the
+    brightest curve's conditions, and reaches the others by the T³ law.
     """
-    if not sweeps:
-        raise InputError("There are no sweeps to fit. Give at least one.")
-    common = Task(
-        model_kind(model),
-        objective,
-        cells_in_series,
-        alpha_sc=alpha_sc,
-        cells_in_parallel=cells_in_parallel,
-        bounds=bounds,
-    )
-    tasks = [replace(common, irradiance=one.irradiance, temp_cell=one.temp_cell) for one in sweeps]
-    curves = [_checked(common, sweep, number) for number, sweep in enumerate(sweeps, 1)]
+    if not curves:
+        raise InputError("There are no sweeps to fit. Give at least one.", code="no-sweeps")
+    options = options or FitOptions()
+    each = [replace(options, irradiance=one.irradiance, temp_cell=one.temp_cell) for one in curves]
+    sweeps = [_checked(curve, number, options) for number, curve in enumerate(curves, 1)]
     pooled = Points(
-        np.concatenate([curve.voltage for curve in curves]),
-        np.concatenate([curve.current for curve in curves]),
+        np.concatenate([sweep.voltage for sweep in sweeps]),
+        np.concatenate([sweep.current for sweep in sweeps]),
     )
-    if all(task == tasks[0] for task in tasks):
-        problem = tasks[0].pose(common.checked(pooled.voltage, pooled.current), plain=plain)
-        result = tasks[0].result(problem, solve(problem, method, seed, plain=plain).vector, method)
+    if all(one == each[0] for one in each):
+        result = fit_points(points_for(options, pooled.voltage, pooled.current), each[0])
         errors = result.current(pooled.voltage) - pooled.current
         advice = "If the light or heat differed, give each sweep's with --at."
     else:
-        result, errors = _across_conditions(tasks, curves, pooled, method, seed, plain)
+        result, errors = _across_conditions(sweeps, pooled, each)
         advice = "Check the irradiance and temperature given for each."
-    return replace(result, warnings=_with_disagreement(result, curves, errors, advice))
+    return replace(result, warnings=_with_disagreement(result, sweeps, errors, advice))
 
 
-def _checked(task: Task, sweep: Sweep, number: int) -> Points:
+def _checked(curve: Curve, number: int, options: FitOptions) -> Points:
     try:
-        return task.checked(sweep.voltage, sweep.current)
+        return points_for(options, curve.voltage, curve.current)
     except InputError as error:
-        raise InputError(f"Sweep {number}: {error}") from error
+        raise InputError(f"Sweep {number}: {error}", code=error.code) from error
 
 
 def _across_conditions(
-    tasks: list[Task], curves: list[Points], pooled: Points, method: str, seed: int, plain: bool
+    sweeps: list[Points], pooled: Points, each: list[FitOptions]
 ) -> tuple[FitResult, Array]:
-    conditions = np.array([(task.irradiance, task.temp_cell) for task in tasks], dtype=float)
+    """Fit the brightest sweep alone, then refine that model on all. Return the errors too."""
+    conditions = np.array([(one.irradiance, one.temp_cell) for one in each], dtype=float)
     if np.isnan(conditions).any():
-        raise InputError("Give every sweep both an irradiance and a temperature, or give none.")
+        raise InputError(
+            "Give every sweep both an irradiance and a temperature, or give none.",
+            code="conditions-missing",
+        )
     brightest = int(conditions[:, 0].argmax())
-    task = tasks[brightest]
-    alone = task.pose(curves[brightest], plain=plain)
-    start = solve(alone, method, seed, plain=plain).vector
+    options = each[brightest]
+    alone = pose(sweeps[brightest], options)
+    start = solve(alone, options.method, options.seed, plain=options.plain).vector
+    first_model = assess(alone, start, options).panel_model
 
-    first_model = task.result(alone, start, method).panel_model
-    irradiance, temp_cell = np.repeat(conditions, [len(curve) for curve in curves], axis=0).T
+    irradiance, temp_cell = np.repeat(conditions, [len(sweep) for sweep in sweeps], axis=0).T
     shift = partial(Translation.of(first_model).apply, irradiance=irradiance, temp_cell=temp_cell)
     problem = replace(alone, points=pooled, shift=shift)
-    vector = solve(problem, method, seed, plain=True).vector if plain else polish(problem, start)
+    if options.plain:
+        vector = solve(problem, options.method, options.seed, plain=True).vector
+    else:
+        vector = polish(problem, start)
 
-    result = task.result(problem, vector, method)
-    errors = replace(problem, objective="current").errors(vector)
+    result, errors = assess(problem, vector, options), problem.current_errors(vector)
     warnings = [*result.warnings, *assumptions(first_model, light=True, heat=np.ptp(temp_cell) > 0)]
-    for number, (curve, part) in enumerate(zip(curves, _split(errors, curves), strict=True), 1):
-        warnings += [f"Sweep {number}: {text}" for text in shape.dent_warnings(curve, part)]
+    for number, (sweep, part) in enumerate(zip(sweeps, _split(errors, sweeps), strict=True), 1):
+        dents = dent_warnings(sweep, part)
+        warnings += [Notice(f"Sweep {number}: {dent}", dent.code) for dent in dents]
     return replace(result, warnings=tuple(warnings)), errors
 
 
-def _split(errors: Array, curves: list[Points]) -> list[Array]:
-    return np.split(errors, np.cumsum([len(curve) for curve in curves])[:-1])
+def _split(errors: Array, sweeps: list[Points]) -> list[Array]:
+    return np.split(errors, np.cumsum([len(sweep) for sweep in sweeps])[:-1])
 
 
 def _with_disagreement(
-    result: FitResult, curves: list[Points], errors: Array, advice: str
-) -> tuple[str, ...]:
+    result: FitResult, sweeps: list[Points], errors: Array, advice: str
+) -> tuple[Notice, ...]:
     """Return the warnings. A sweep far from the model leads them, and explains odd parameters."""
     offsets = [
-        abs(float(np.median(part))) / curve.current_scale
-        for curve, part in zip(curves, _split(errors, curves), strict=True)
+        abs(float(np.median(part))) / sweep.current_scale
+        for sweep, part in zip(sweeps, _split(errors, sweeps), strict=True)
     ]
     if max(offsets) < _DISAGREEMENT:
         return tuple(result.warnings)
     worst = int(np.argmax(offsets))
     lead = f"The sweeps disagree: sweep {worst + 1} is {offsets[worst]:.0%} off the common model."
-    return (f"{lead} {advice}", *result.tracking_warnings)
+    return (Notice(f"{lead} {advice}", "sweeps-disagree"), *result.tracking_warnings)

@@ -4,6 +4,8 @@ from pvpeak.models.circuit import Array
 from pvpeak.models.model_file import load_model, save_model
 from pvpeak.models.panel import ModelKind, PanelModel, thermal_voltage
 from pvpeak.models.parameters import KeyPoints, Parameters
+from pvpeak.models.predicted import Prediction
+from pvpeak.models.prediction import predict
 
 __all__ = [
     "Array",
@@ -11,7 +13,9 @@ __all__ = [
     "ModelKind",
     "PanelModel",
     "Parameters",
+    "Prediction",
     "load_model",
+    "predict",
     "save_model",
     "thermal_voltage",
 ]

@@ -1,7 +1,8 @@
 """The parameters of one diode model, under pvlib's names, and the key points of its curve."""
 
 import math
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,8 +12,24 @@ from pvpeak.models.circuit import Array, Circuit, Diode
 _MAX_STEPS = 100
 
 
+class _ByName(Mapping[str, float]):
+    """Lets a dataclass be read as pvlib's dictionaries are: `values["p_mp"]`, and `**values`."""
+
+    def to_dict(self) -> dict[str, float]:
+        return dict(vars(self))
+
+    def __getitem__(self, name: str) -> float:
+        return self.to_dict()[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.to_dict())
+
+    def __len__(self) -> int:
+        return len(self.to_dict())
+
+
 @dataclass(frozen=True)
-class KeyPoints:
+class KeyPoints(_ByName):
     """Short circuit, open circuit and the maximum power point, in A, V and W."""
 
     i_sc: float
@@ -21,15 +38,12 @@ class KeyPoints:
     i_mp: float
     p_mp: float
 
-    def to_dict(self) -> dict[str, float]:
-        return asdict(self)
-
 
 DARK = KeyPoints(0.0, 0.0, 0.0, 0.0, 0.0)
 
 
 @dataclass(frozen=True)
-class Parameters:
+class Parameters(_ByName):
     """Currents in A, resistances in Ω, and n·Ns·kT/q in V, for the whole panel.
 
     `resistance_shunt` may be infinite. A single diode leaves the last two fields alone.
@@ -98,7 +112,7 @@ class Parameters:
 
     def to_dict(self) -> dict[str, float]:
         """Return the fields by name; a single diode's are the arguments of pvlib's singlediode."""
-        fields = dict(vars(self))
+        fields = super().to_dict()
         if self.nNsVth_2 is None:
             del fields["saturation_current_2"], fields["nNsVth_2"]
         return fields

@@ -1,54 +1,126 @@
-"""A model's curve and peaks under given light and heat, alone or in a string."""
+"""Predicting a model's curves under other light, heat or shade."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from itertools import product
+from os import PathLike
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from pvpeak.models.circuit import Array
+from pvpeak.errors import InputError
+from pvpeak.models.model_file import HasModel, as_panel_model
 from pvpeak.models.panel import PanelModel
-from pvpeak.models.parameters import KeyPoints
+from pvpeak.models.predicted import PredictedCurve, Prediction
+from pvpeak.models.quantities import Range
 from pvpeak.models.strings import String
-from pvpeak.models.translation import translate
+from pvpeak.models.translation import Translation, assumptions, translate
 
-_CURVE_POINTS = 200
-
-
-@dataclass(frozen=True)
-class Prediction:
-    """Each module's irradiance in W/m², the cells' °C, every peak (highest first) and the curve."""
-
-    irradiances: Sequence[float]
-    temp_cell: float
-    peaks: Sequence[KeyPoints]
-    voltage: Array
-    current: Array
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "irradiances": list(self.irradiances),
-            "temp_cell": self.temp_cell,
-            "key_points": self.peaks[0].to_dict(),
-            "peaks": [{"v_mp": p.v_mp, "i_mp": p.i_mp, "p_mp": p.p_mp} for p in self.peaks],
-        }
+MAX_CURVES, MAX_PAIRS, MAX_MODULES = 100, 100_000, 100
+_BYPASS_DIODES = Range(0, 1000, whole=True)
 
 
-def predict_panel(model: PanelModel, irradiance: float, temp_cell: float, law: str) -> Prediction:
-    """Return the curve of one evenly lit panel."""
-    moved = translate(model, irradiance, temp_cell, law)
-    peak = moved.key_points()
-    voltage = np.linspace(0, peak.v_oc, _CURVE_POINTS)
-    current = np.clip(moved.current(voltage), 0, peak.i_sc)
-    return Prediction([irradiance], temp_cell, [peak], voltage, current)
-
-
-def predict_string(
-    model: PanelModel, irradiances: Sequence[float], temp_cell: float, law: str, bypass_diodes: int
+def predict(
+    model: PanelModel | HasModel | str | PathLike[str],
+    irradiance: ArrayLike | None = None,
+    temp_cell: ArrayLike | None = None,
+    *,
+    string: ArrayLike | None = None,
+    bypass_diodes: int = 3,
+    law: str = "t3",
+    paired: bool | None = None,
 ) -> Prediction:
-    """Return the curve of such panels in series, each under its own light."""
-    modules = [translate(model, light, temp_cell, law).parameters for light in irradiances]
+    """Return a model's curve and peak at each condition. One that is not given is the model's own.
+
+    Args:
+        model: A model, a fit's result, or the name of a model file.
+        irradiance: In W/m²: one value, or several.
+        temp_cell: In °C: one value, or several.
+        string: In place of `irradiance`, that of each module in a string.
+        bypass_diodes: In each module of a string.
+        law: How the saturation current grows with heat: "t3" or "t2".
+        paired: Take the two lists row by row, as a time series, and not in every combination.
+            That is the default if either is a pandas column.
+
+    Raises:
+        InputError: If a condition is out of range, or there are too many.
+    """
+    panel = as_panel_model(model)
+    own = Translation.of(panel, law)
+    heats = _numbers(own.temp_cell if temp_cell is None else temp_cell, "temperature")
+    if string is None:
+        lights = _numbers(own.irradiance if irradiance is None else irradiance, "irradiance")
+        if paired is None:
+            paired = hasattr(irradiance, "iloc") or hasattr(temp_cell, "iloc")
+        pairs = _pairs(lights, heats) if paired else _combinations(lights, heats)
+        curves = [_panel_curve(panel, light, heat, law) for light, heat in pairs]
+    else:
+        modules = _string_irradiances(string, irradiance, bypass_diodes)
+        _check_count(len(heats), MAX_CURVES)
+        curves = [_string_curve(panel, modules, heat, law, int(bypass_diodes)) for heat in heats]
+    warnings = assumptions(
+        panel,
+        light=irradiance is not None or string is not None,
+        heat=temp_cell is not None and any(heat != panel.temp_cell for heat in heats),
+    )
+    return Prediction(curves, warnings)
+
+
+def _numbers(values: ArrayLike, name: str) -> list[float]:
+    try:
+        numbers = np.atleast_1d(np.asarray(values, dtype=float))
+    except (TypeError, ValueError):
+        numbers = np.empty(0)
+    if numbers.ndim != 1 or not numbers.size:
+        message = f"The {name} must be a number, or one list of numbers."
+        raise InputError(message, code="not-numbers")
+    return list(numbers.tolist())
+
+
+def _combinations(lights: list[float], heats: list[float]) -> list[tuple[float, float]]:
+    _check_count(len(lights) * len(heats), MAX_CURVES)
+    return [(light, heat) for heat, light in product(heats, lights)]
+
+
+def _pairs(lights: list[float], heats: list[float]) -> list[tuple[float, float]]:
+    if len(lights) == 1 or len(heats) == 1:
+        lights, heats = lights * len(heats), heats * len(lights)
+    if len(lights) != len(heats):
+        raise InputError(
+            f"There are {len(lights)} irradiances but {len(heats)} temperatures. Give pairs, or "
+            "paired=False for every combination.",
+            code="not-pairs",
+        )
+    _check_count(len(lights), MAX_PAIRS)
+    return list(zip(lights, heats, strict=True))
+
+
+def _check_count(count: int, most: int) -> None:
+    if count > most:
+        message = f"That is more than {most:,} curves. Ask for fewer at a time."
+        raise InputError(message, code="too-many-curves")
+
+
+def _string_irradiances(
+    string: ArrayLike, irradiance: ArrayLike | None, bypass_diodes: int
+) -> list[float]:
+    if irradiance is not None:
+        message = "--string gives each module's irradiance. Leave out --irradiance."
+        raise InputError(message, code="conflicting-options")
+    _BYPASS_DIODES.check("The number of bypass diodes", bypass_diodes)
+    lights = _numbers(string, "string")
+    if len(lights) > MAX_MODULES:
+        message = f"--string has {len(lights)} modules. The most is {MAX_MODULES}."
+        raise InputError(message, code="too-many-modules")
+    return lights
+
+
+def _panel_curve(model: PanelModel, light: float, heat: float, law: str) -> PredictedCurve:
+    moved = translate(model, light, heat, law)
+    return PredictedCurve([light], heat, [moved.key_points()], moved)
+
+
+def _string_curve(
+    model: PanelModel, lights: list[float], heat: float, law: str, bypass_diodes: int
+) -> PredictedCurve:
+    modules = [translate(model, light, heat, law).parameters for light in lights]
     string = String(modules, bypass_diodes)
-    peaks = string.peaks()
-    voltage = np.linspace(0, peaks[0].v_oc, 2 * _CURVE_POINTS)
-    return Prediction(irradiances, temp_cell, peaks, voltage, string.current(voltage))
+    return PredictedCurve(lights, heat, string.peaks(), string)

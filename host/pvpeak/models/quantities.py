@@ -23,7 +23,7 @@ class Range(NamedTuple):
                 return
         kind = "a whole number" if self.whole else "a number"
         span = f"from {self.low:g} to {self.high:g} {self.unit}".strip()
-        raise InputError(f"{name} must be {kind} {span}, not {_shown(value)}.")
+        raise InputError(f"{name} must be {kind} {span}, not {_shown(value)}.", code="out-of-range")
 
 
 # Wide enough for any real device; narrow enough to catch kelvin, and to keep the arithmetic finite.
@@ -58,7 +58,9 @@ def check_conditions(**conditions: object) -> None:
 def check_lit(irradiance: float | None) -> None:
     """Refuse darkness as the condition under which a panel delivered power."""
     if irradiance == 0:
-        raise InputError("No panel delivers power at 0 W/m². Check the irradiance.")
+        raise InputError(
+            "No panel delivers power at 0 W/m². Check the irradiance.", code="no-light"
+        )
 
 
 def check_seed(seed: object) -> None:
@@ -70,7 +72,10 @@ def one_of(what: str, value: object, choices: Collection[Name]) -> Name:
     for choice in choices:
         if choice == value:
             return choice
-    raise InputError(f"There is no {what} {_shown(value)}. Choose from: {', '.join(choices)}.")
+    raise InputError(
+        f"There is no {what} {_shown(value)}. Choose from: {', '.join(choices)}.",
+        code="unknown-name",
+    )
 
 
 def _shown(value: object) -> str:

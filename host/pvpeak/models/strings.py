@@ -44,9 +44,9 @@ class String:
     def peaks(self) -> list[KeyPoints]:
         """Return the key points with each local peak of power in turn, highest first."""
         i_sc, v_oc = float(self.current(0.0)), float(self.voltage(0.0))
-        # Power is concave in the current between the kinks at which a bypass diode turns on.
-        kinks = [float(one.current(self._floor)) for one in self.modules if self.bypass_diodes]
-        edges = sorted({0.0, i_sc, *(kink for kink in kinks if 0 < kink < i_sc)})
+        # Power is concave in the current between the corners at which a bypass diode turns on.
+        corners = [float(one.current(self._floor)) for one in self.modules if self.bypass_diodes]
+        edges = sorted({0.0, i_sc, *(corner for corner in corners if 0 < corner < i_sc)})
         peaks = []
         for low, high in pairwise(edges):
             i_mp = argmax_between(lambda current: current * self.voltage(current), low, high)

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pvpeak.errors import Notice
 from pvpeak.models.circuit import Circuit, Diode, Values
 from pvpeak.models.panel import ZERO_CELSIUS, PanelModel
 from pvpeak.models.parameters import Parameters
@@ -102,7 +103,7 @@ def translate(
     return PanelModel(kind, parameters, model.cells_in_series, temp_cell, irradiance)
 
 
-def assumptions(model: PanelModel, *, light: bool, heat: bool) -> list[str]:
+def assumptions(model: PanelModel, *, light: bool, heat: bool) -> list[Notice]:
     """Say what is assumed to change this model's light or heat, and the flag that would tell."""
     translation, gaps = Translation.of(model), []
     if light and not model.irradiance:
@@ -115,7 +116,8 @@ def assumptions(model: PanelModel, *, light: bool, heat: bool) -> list[str]:
         gaps.append(f"that Isc rises by {TYPICAL_ALPHA:.2%} a kelvin (--alpha-sc)")
     if not gaps:
         return []
-    return [f"For this model, pvpeak assumes {'; '.join(gaps)}. Give what you know to the fit."]
+    message = f"For this model, pvpeak assumes {'; '.join(gaps)}. Give what you know to the fit."
+    return [Notice(message, "conditions-assumed")]
 
 
 def _likely_cells(parameters: Parameters, temp_cell: float) -> int:

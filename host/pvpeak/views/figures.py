@@ -3,6 +3,7 @@
 import io
 import math
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -101,6 +102,17 @@ def new_figure(width: float = 7.0, height: float = 5.0, title: str = "") -> "Fig
 def line_style(index: int) -> dict[str, Any]:
     """Return the colour and dashes of a series. Thirty differ, and neighbours do even in grey."""
     return {"color": COLOURS[index % len(COLOURS)], "linestyle": DASHES[index % len(DASHES)]}
+
+
+def colour_scale(figure: "Figure", values: Sequence[float], label: str) -> Any:
+    """Return an array with a colour for each value, and explain them in a bar beside the panels."""
+    from matplotlib import cm, colormaps, colors
+
+    # Viridis prints well in grey. Its last tenth is too pale for a white page.
+    colours = colors.ListedColormap([colormaps["viridis"](step) for step in range(230)])
+    scale = cm.ScalarMappable(colors.Normalize(min(values), max(values)), colours)
+    figure.colorbar(scale, ax=figure.axes, label=label, aspect=40, pad=0.02)
+    return scale.to_rgba(list(values))  # type: ignore[arg-type]
 
 
 def literal(text: str) -> str:

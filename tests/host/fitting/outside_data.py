@@ -6,7 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from pvpeak.fitting import Sweep, fit, fit_datasheet
+from pvpeak.curves import Curve
+from pvpeak.fitting import fit, fit_datasheet
 from pvpeak.fitting.choices import OBJECTIVES
 from pvpeak.models import thermal_voltage
 from pvpeak.models.translation import translate
@@ -77,7 +78,7 @@ def ivcurves_case(shared_data, name):
     """Return the case's sweeps, and its rows of true Iph, I0, Rs, Rsh and n·Ns·kT/q."""
     folder = shared_data / "ivcurves"
     curves = json.loads((folder / f"{name}.json").read_text(encoding="utf-8"))["IV Curves"]
-    sweeps = [Sweep(np.array(c["Voltages"], float), np.array(c["Currents"], float)) for c in curves]
+    sweeps = [Curve(np.array(c["Voltages"], float), np.array(c["Currents"], float)) for c in curves]
     table = np.loadtxt(folder / f"{name}.csv", delimiter=",", skiprows=1, ndmin=2)
     table[:, 5] *= table[:, 6] * thermal_voltage(25)
     return sweeps, table[:, 1:6]

@@ -1,15 +1,16 @@
 """`pvpeak compare`: the methods against each other on one curve."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from pvpeak.cli import fit_options as options
+from pvpeak.cli import output_options as plotting
 from pvpeak.cli.curves import read_options as reading
-from pvpeak.cli.output_options import PlotOption, check_outputs
-from pvpeak.cli.printing import JsonFlag, SeedOption, print_json
-from pvpeak.fitting.choices import METHODS, OBJECTIVES
-from pvpeak.text import counted
+from pvpeak.cli.printing import JsonFlag, SeedOption, print_json, warn
+from pvpeak.fitting.choices import METHODS
+from pvpeak.output_files import write_file
 from pvpeak.views.figures import save_figure
 
 
@@ -29,8 +30,15 @@ def command(
     cells: options.CellsOption = None,
     temperature: options.TemperatureOption = None,
     bounds: options.BoundsOption = None,
+    power_quadrant: options.QuadrantFlag = False,
     seed: SeedOption = 0,
-    plot: PlotOption = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Save every run, as CSV.")
+    ] = None,
+    plot: plotting.PlotOption = None,
+    title: plotting.TitleOption = None,
+    size: plotting.SizeOption = None,
+    dpi: plotting.DpiOption = None,
     columns: reading.ColumnsOption = None,
     voltage_unit: reading.VoltageUnitOption = None,
     current_unit: reading.CurrentUnitOption = None,
@@ -41,22 +49,21 @@ def command(
 ) -> None:
     """Compare the fitting methods on a curve, at equal budgets, polished and as the papers do.
 
+    With --cells and --temperature, each ideality factor is held from 1 to 2, as in the literature.
+
     Example: pvpeak compare examples/rtc_france.csv --runs 5 --plot convergence.png
     """
+    picture = plotting.plot_file(plot, title, size, dpi)
+    plotting.check_outputs([file], output, plot=picture)
 
     from pvpeak.curves import read_curve
-    from pvpeak.fitting.comparison import compare
-    from pvpeak.fitting.curve_fit import Task
-    from pvpeak.models.panel import model_kind
-    from pvpeak.models.quantities import one_of
-    from pvpeak.views.fits.compare_report import draw_convergence, print_comparison
+    from pvpeak.fitting import compare
+    from pvpeak.fitting.from_files.selection import selected, title_of
+    from pvpeak.fitting.reports.comparison_text import comparison_text
+    from pvpeak.views.fits.compare_plot import draw_comparison
+    from pvpeak.views.fits.tables import runs_csv
     from pvpeak.views.progress import progress_bar
 
-    check_outputs([file], plot=plot)
-    methods = [one_of("method", name.strip(), METHODS) for name in method.split(",")]
-    task = Task(
-        model_kind(model), objective, cells, temperature, bounds=options.parse_bounds(bounds)
-    )
     curve = read_curve(
         file,
         columns=columns,
@@ -66,17 +73,35 @@ def command(
         sweep=sweep,
         sheet=sheet,
     )
+    (curve,) = selected([curve], power_quadrant, None, temperature)
     reading.report_reading(curve.notes, curve.warnings)
-    points = task.checked(curve.voltage, curve.current)
-
     with progress_bar() as bar:
-        results = compare(task, points, methods, range(seed, seed + runs), evaluations)
-        standings = list(bar.track(results, total=2 * len(methods), description="Comparing"))
-    if plot is not None:
-        save_figure(draw_convergence(standings, OBJECTIVES[objective]), plot)
+        task = bar.add_task("Comparing", total=1)
+        comparison = compare(
+            curve.voltage,
+            curve.current,
+            runs,
+            methods=method,
+            evaluations=evaluations,
+            model=model,
+            objective=objective,
+            cells_in_series=cells,
+            temp_cell=curve.temp_cell,
+            bounds=options.parse_bounds(bounds),
+            seed=seed,
+            progress=lambda share: bar.update(task, completed=share),
+        )
+    if picture:
+        unit = "A/cm²" if curve.per_cm2 else "A"
+        save_figure(draw_comparison(comparison, title_of(curve), unit), picture)
+    if output:
+        write_file(output, runs_csv(comparison))
     if as_json:
-        rows = [standing.to_dict() for standing in standings]
-        print_json({"model": model, "objective": objective, "runs": runs, "results": rows})
+        report = comparison.to_dict()
+        print_json({**report, "warnings": [*curve.warnings, *report["warnings"]]})
     else:
-        print(f"{OBJECTIVES[objective]} in A, {model}-diode model, over {counted(runs, 'run')}")
-        print_comparison(standings)
+        print(comparison_text(comparison))
+        if curve.per_cm2:
+            print("Every current and resistance is per cm².")
+    for warning in comparison.warnings:
+        warn(warning)

@@ -1,42 +1,62 @@
 """`pvpeak datasheet`: a model from the values on a panel's label."""
 
-from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from pvpeak.cli import fit_options as options
-from pvpeak.cli.printing import JsonFlag, SeedOption, print_json, warn
-from pvpeak.output_files import check_output
+from pvpeak.cli import output_options as plotting
+from pvpeak.cli.printing import JsonFlag, SeedOption, note, print_json, warn
+from pvpeak.errors import InputError
+from pvpeak.text import quoted
+from pvpeak.views.figures import save_figure
+
+
+def _value(unit: str, description: str) -> Any:
+    return typer.Option(metavar=unit, help=description)
 
 
 def command(
-    isc: Annotated[float, typer.Option(metavar="A", help="Short-circuit current.")],
-    voc: Annotated[float, typer.Option(metavar="V", help="Open-circuit voltage.")],
-    imp: Annotated[float, typer.Option(metavar="A", help="Current at maximum power.")],
-    vmp: Annotated[float, typer.Option(metavar="V", help="Voltage at maximum power.")],
+    isc: Annotated[str, _value("A", "Short-circuit current: 1.27, or 1270mA.")],
+    voc: Annotated[str, _value("V", "Open-circuit voltage: 21.6, or 21,6V.")],
+    imp: Annotated[str, _value("A", "Current at maximum power.")],
+    vmp: Annotated[str, _value("V", "Voltage at maximum power.")],
+    loose_words: Annotated[list[str] | None, typer.Argument(hidden=True, metavar="")] = None,
     cells: options.CellsOption = None,
-    alpha_sc: options.AlphaOption = None,
-    beta_voc: options.BetaOption = None,
-    temperature: Annotated[float, typer.Option(metavar="°C", help="Of the datasheet.")] = 25.0,
-    irradiance: Annotated[float, typer.Option(metavar="W/m²", help="Of the datasheet.")] = 1000.0,
+    alpha_sc: Annotated[str | None, _value("A/K", "Of Isc with heat: 0.06%/K, or 0.8mA/K.")] = None,
+    beta_voc: Annotated[str | None, _value("V/K", "Of Voc with heat: -0.35%/K, -80mV/K.")] = None,
+    temperature: Annotated[str, _value("°C", "Of the datasheet.")] = "25",
+    irradiance: Annotated[str, _value("W/m²", "Of the datasheet.")] = "1000",
     model: options.ModelOption = "single",
     method: options.MethodOption = "auto",
     seed: SeedOption = 0,
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Save the model.")
-    ] = None,
+    output: options.ModelOutputOption = None,
+    plot: plotting.PlotOption = None,
+    title: plotting.TitleOption = None,
+    size: plotting.SizeOption = None,
+    dpi: plotting.DpiOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Fit a model to a datasheet, so that a panel can be tracked before it is swept.
 
-    Example: pvpeak datasheet --isc 8.21 --voc 32.9 --imp 7.61 --vmp 26.3 --cells 54 -o model.json
-    """
-    from pvpeak.fitting import fit_datasheet
-    from pvpeak.models import save_model
-    from pvpeak.views.fits.fit_report import print_fit
+    Type each value as it is printed, in quotes if it has a space.
 
-    check_output(output)
+    Example: pvpeak datasheet --isc "1270 mA" --voc 21,6V --imp 1.16 --vmp 17.2 -o model.json
+    """
+    if loose_words:
+        raise InputError(
+            f"{quoted(loose_words[0])} belongs to no option. Put a value and its unit in quotes, "
+            'or leave out the space: --isc "1270 mA" or --isc 1270mA',
+            code="unquoted-value",
+        )
+    picture = plotting.plot_file(plot, title, size, dpi)
+    plotting.check_outputs([], output, plot=picture)
+
+    from pvpeak.fitting import fit_datasheet
+    from pvpeak.fitting.reports.fit_text import fit_text
+    from pvpeak.models import save_model
+    from pvpeak.views.fits.predict_plot import draw_datasheet
+
     result = fit_datasheet(
         v_mp=vmp,
         i_mp=imp,
@@ -51,11 +71,15 @@ def command(
         temp_cell=temperature,
         irradiance=irradiance,
     )
-    if output is not None:
+    if picture:
+        save_figure(draw_datasheet(result.panel_model), picture)
+    if output:
         save_model(result.panel_model, output)
     if as_json:
         print_json(result.to_dict())
     else:
-        print_fit(result)
+        print(fit_text(result))
     for warning in result.warnings:
         warn(warning)
+    if output:
+        note(f"Saved the model as {output}")

@@ -1,22 +1,15 @@
 """`pvpeak predict`: a model's curves under other light and temperature."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from pvpeak.cli import output_options as plotting
 from pvpeak.cli.fit_options import parse_numbers
-from pvpeak.cli.output_options import PlotOption, check_outputs
 from pvpeak.cli.printing import JsonFlag, print_json, warn
-from pvpeak.errors import InputError
 from pvpeak.output_files import write_file
 from pvpeak.views.figures import save_figure
-
-if TYPE_CHECKING:
-    from pvpeak.models import PanelModel
-    from pvpeak.models.prediction import Prediction
-
-MAX_CURVES, MAX_MODULES = 100, 100
 
 
 def command(
@@ -40,63 +33,42 @@ def command(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="Save the curves as CSV.")
     ] = None,
-    plot: PlotOption = None,
+    plot: plotting.PlotOption = None,
+    title: plotting.TitleOption = None,
+    size: plotting.SizeOption = None,
+    dpi: plotting.DpiOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Predict a model's curve and maximum power under other light, heat or shade.
 
     Example: pvpeak predict model.json --irradiance 200,600,1000 --temperature 45 --plot family.png
     """
-    from pvpeak.models import load_model
-    from pvpeak.models.translation import assumptions
-    from pvpeak.views.fits import predict_report
+    picture = plotting.plot_file(plot, title, size, dpi)
+    plotting.check_outputs([model], output, plot=picture)
 
-    check_outputs([model], output, plot=plot)
-    if string is not None and irradiance is not None:
-        raise InputError("--string gives each module's irradiance. Leave out --irradiance.")
-    panel = load_model(model)
-    predictions = _predict(panel, irradiance, temperature, string, bypass_diodes, law)
-    warnings = assumptions(
-        panel,
-        light=irradiance is not None or string is not None,
-        heat=temperature is not None and any(p.temp_cell != panel.temp_cell for p in predictions),
+    from pvpeak.models import predict
+    from pvpeak.views.fits.predict_plot import draw_predictions
+    from pvpeak.views.fits.tables import predictions_csv
+
+    prediction = predict(
+        model,
+        _numbers(irradiance, "--irradiance", "200,600,1000"),
+        _numbers(temperature, "--temperature", "25,47.5"),
+        string=_numbers(string, "--string", "140,970,970"),
+        bypass_diodes=bypass_diodes,
+        law=law,
     )
-    if plot is not None:
-        save_figure(predict_report.draw_predictions(predictions), plot)
-    if output is not None:
-        write_file(output, predict_report.curves_as_csv(predictions))
+    if picture:
+        save_figure(draw_predictions(prediction.curves, model.name), picture)
+    if output:
+        write_file(output, predictions_csv(prediction.curves))
     if as_json:
-        highest = max((one.peaks[0] for one in predictions), key=lambda peak: peak.p_mp)
-        curves = [prediction.to_dict() for prediction in predictions]
-        print_json({"key_points": highest.to_dict(), "curves": curves, "warnings": warnings})
+        print_json(prediction.to_dict())
     else:
-        predict_report.print_predictions(predictions)
-    for warning in warnings:
+        print(prediction.table())
+    for warning in prediction.warnings:
         warn(warning)
 
 
-def _predict(
-    panel: "PanelModel",
-    irradiance: str | None,
-    temperature: str | None,
-    string: str | None,
-    bypass_diodes: int,
-    law: str,
-) -> list["Prediction"]:
-    from pvpeak.models.prediction import predict_panel, predict_string
-    from pvpeak.models.translation import Translation
-
-    own = Translation.of(panel)
-    lights, heats = [own.irradiance], [own.temp_cell]
-    if irradiance is not None:
-        lights = parse_numbers(irradiance, "--irradiance", "200,600,1000")
-    if temperature is not None:
-        heats = parse_numbers(temperature, "--temperature", "25,47.5")
-    if len(lights) * len(heats) > MAX_CURVES:
-        raise InputError(f"That is more than {MAX_CURVES} curves. Ask for fewer at a time.")
-    if string is None:
-        return [predict_panel(panel, light, heat, law) for heat in heats for light in lights]
-    lights = parse_numbers(string, "--string", "140,970,970")
-    if len(lights) > MAX_MODULES:
-        raise InputError(f"--string has {len(lights)} modules. The most is {MAX_MODULES}.")
-    return [predict_string(panel, lights, heat, law, bypass_diodes) for heat in heats]
+def _numbers(text: str | None, flag: str, example: str) -> list[float] | None:
+    return None if text is None else parse_numbers(text, flag, example)

@@ -15,7 +15,7 @@ def run_search(method: str, cost: CostFunction, dimensions: int, budget: int, se
     """Spend `budget` evaluations of `cost` in the unit cube, and return the finished search."""
     check_seed(seed)
     search = Search(cost, dimensions, budget)
-    module = METHODS[one_of("method", method, METHODS)]
+    module = METHODS[one_of("method", method, METHODS)].module
     optimiser = import_module(f"{__name__}.{module}")
     optimiser.minimise(search, np.random.default_rng(int(seed)))
     return search

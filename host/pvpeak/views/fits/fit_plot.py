@@ -1,6 +1,5 @@
 """The picture of a fit: the points, the I-V and P-V curves, the MPP and the residuals."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -8,107 +7,135 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pvpeak.curves import Curve
+from pvpeak.fitting.from_files.one_model import Fitted
+from pvpeak.fitting.from_files.selection import title_of
 from pvpeak.models import Array, PanelModel
-from pvpeak.views.figures import BLUE, COLOURS, GREY, RED, literal, new_figure
+from pvpeak.text import counted
+from pvpeak.views.figures import COLOURS, GREY, INK, RED, Unit, colour_scale, literal, new_figure
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_INK = "#222222"
-_PREFIXES = {-3: "n", -2: "µ", -1: "m", 0: "", 1: "k"}
-_STRAY_MARKS = "x+12"
-_MOST_IN_LEGEND = 8
+# A sweep's marks point the way it ran.
+DIRECTION_MARKS = {"forward": ">", "reverse": "<"}
+_LEFT_OUT_MARKS = "x+12"
 _LONGEST_NAME = 70
+_CROWDED, _RASTERISED = 300, 5_000  # points
 
 
 @dataclass(frozen=True)
-class Trace:
-    """A measured curve, what to call it, and the model at the conditions of that curve."""
+class _Trace:
+    """A measured sweep, and the model at the conditions of that sweep."""
 
-    name: str
     curve: Curve
     model: PanelModel
 
-
-@dataclass(frozen=True)
-class _Scale:
-    factor: float
-    unit: str
-
-    @classmethod
-    def of(cls, size: float, unit: str) -> "_Scale":
-        thousands = min(max(math.floor(math.log10(max(size, 1e-12) * 2) / 3), -3), 1)
-        return cls(1000.0**-thousands, _PREFIXES[thousands] + unit)
+    @property
+    def errors(self) -> Array:
+        return self.curve.current - self.model.current(self.curve.voltage)
 
 
-def plot_fit(traces: Sequence[Trace]) -> "Figure":
-    """Draw one fitted curve, or several that were fitted together."""
-    figure = new_figure(9, 8.5)
+def draw_fits(fits: Sequence[Fitted]) -> "Figure":
+    """Draw one fit, of one curve or several, or a few fits over each other."""
+    traces = [
+        _Trace(sweep, fit.model_of(curve))
+        for fit in fits
+        for curve in fit.curves
+        for sweep in curve.parts or (curve,)
+    ]
+    figure = new_figure(6.5, 6.5, _title(fits))
     current, power, residual = figure.subplots(3, 1, sharex=True, height_ratios=(5, 3.2, 2))
     peaks = [trace.model.key_points() for trace in traces]
     peak = max(peaks, key=lambda points: points.p_mp)
-    errors = [trace.curve.current - trace.model.current(trace.curve.voltage) for trace in traces]
+    errors = [trace.errors for trace in traces]
     rmse = float(np.sqrt(np.mean(np.concatenate(errors) ** 2)))
     area = "/cm²" if traces[0].curve.per_cm2 else ""
-    amperes, watts = _Scale.of(peak.i_sc, f"A{area}"), _Scale.of(peak.p_mp, f"W{area}")
-    small = _Scale.of(rmse, f"A{area}")
+    amperes, watts = Unit.suiting(peak.i_sc, f"A{area}"), Unit.suiting(peak.p_mp, f"W{area}")
+    small = Unit.suiting(rmse, f"A{area}")
 
-    for index, (trace, error) in enumerate(zip(traces, errors, strict=True)):
-        curve, alone = trace.curve, len(traces) == 1
-        style = _point_style(curve, BLUE if alone else COLOURS[index % len(COLOURS)])
-        name = f"Measured, {curve.voltage.size:,} points" if alone else _shortened(trace.name)
-        label = name if index < _MOST_IN_LEGEND else None
-        current.plot(curve.voltage, curve.current * amperes.factor, label=label, **style)
+    styles = _point_styles(figure, [trace.curve for trace in traces])
+    for trace, error, style, own_peak in zip(traces, errors, styles, peaks, strict=True):
+        curve = trace.curve
+        current.plot(curve.voltage, curve.current * amperes.factor, **style)
         power.plot(curve.voltage, curve.voltage * curve.current * watts.factor, **style)
         residual.plot(curve.voltage, error * small.factor, **style)
-        voltage = _span(curve, peaks[index].v_oc)
+        voltage = _span(curve, own_peak.v_oc)
         fitted = trace.model.current(voltage)
-        label = f"{trace.model.kind.capitalize()}-diode model" if index == len(traces) - 1 else None
-        current.plot(voltage, fitted * amperes.factor, color=_INK, linewidth=1.2, label=label)
-        power.plot(voltage, voltage * fitted * watts.factor, color=_INK, linewidth=1.2)
+        line = {"color": INK, "linewidth": 1.0 if len(traces) <= len(COLOURS) else 0.4}
+        current.plot(voltage, fitted * amperes.factor, **line)
+        power.plot(voltage, voltage * fitted * watts.factor, **line)
+    label = f"{traces[0].model.kind.capitalize()}-diode model, RMSE {small.text(rmse, 3)}"
+    residual.axhline(0, color=INK, linewidth=1, label=label)
+
+    star: dict[str, Any] = {"color": RED, "marker": "*", "linestyle": "", "markeredgecolor": INK}
+    star |= {"markersize": 11 if len(traces) <= len(COLOURS) else 6, "markeredgewidth": 0.5}
+    which = "MPP" if len(set(peaks)) == 1 else "MPP, highest"
+    label = f"{which}: {watts.text(peak.p_mp)} at {peak.v_mp:.4g} V, {amperes.text(peak.i_mp)}"
+    v_mp = [points.v_mp for points in peaks]
+    current.plot(v_mp, [points.i_mp * amperes.factor for points in peaks], **star)
+    power.plot(v_mp, [points.p_mp * watts.factor for points in peaks], label=label, **star)
     _mark_left_out(current, [trace.curve for trace in traces], amperes)
 
-    star: dict[str, Any] = {"color": RED, "marker": "*", "markersize": 14, "linestyle": ""}
-    label = (
-        f"MPP: {peak.p_mp * watts.factor:.4g} {watts.unit} at {peak.v_mp:.4g} V, "
-        f"{peak.i_mp * amperes.factor:.4g} {amperes.unit}"
-    )
-    v_mp = [points.v_mp for points in peaks]
-    current.plot(v_mp, [points.i_mp * amperes.factor for points in peaks], label=label, **star)
-    power.plot(v_mp, [points.p_mp * watts.factor for points in peaks], **star)
     highest = max(peak.p_mp, *(trace.curve.power_max for trace in traces)) * watts.factor
     power.set_ylim(-0.1 * highest, 1.15 * highest)  # the power taken in beyond Voc would dwarf it
-
-    for axes in (current, power, residual):
+    for axes in (current, power):
         axes.axhline(0, color=GREY, linewidth=0.8, zorder=1)
-    current.set_ylabel(f"Current ({amperes.unit})")
-    power.set_ylabel(f"Power ({watts.unit})")
-    residual.set_ylabel(f"Measured − model\n({small.unit})")
-    residual.set_xlabel("Voltage (V)")
-    residual.set_title(f"RMSE {rmse * small.factor:.3g} {small.unit}", loc="right", fontsize=10)
-    idle = any(
-        ((strays.voltage < peak.v_mp / 2) & (strays.current < peak.i_mp / 2)).any()
-        for strays in traces[0].curve.left_out
-    )
-    current.legend(loc="center left" if idle else "lower left", fontsize=9)
-    title = _shortened(traces[0].name) if len(traces) == 1 else f"{len(traces)} sweeps, one model"
-    figure.suptitle(title)
-    figure.align_ylabels()
+    current.set_ylabel(f"Current ({amperes.name})")
+    power.set_ylabel(f"Power ({watts.name})")
+    residual.set(xlabel="Voltage (V)", ylabel=f"Measured −\nmodel ({small.name})")
     return figure
 
 
-def _point_style(curve: Curve, colour: str) -> dict[str, Any]:
-    many = curve.voltage.size > 300
-    return {
-        "color": colour,
-        "marker": "o",
-        "linestyle": "",
-        "markersize": 2.5 if many else 4.5,
-        "markeredgewidth": 0,
-        "alpha": 0.5 if many else 0.9,
-        "rasterized": curve.voltage.size > 5000,
-    }
+def _title(fits: Sequence[Fitted]) -> str:
+    curves = [curve for fit in fits for curve in fit.curves]
+    if len(curves) == 1:
+        return _shortened(title_of(curves[0]))
+    what = f"{len(curves)} sweeps, {'one model' if len(fits) == 1 else 'a model for each'}"
+    one_file = len({curve.file for curve in curves}) == 1
+    return f"{_shortened(curves[0].file)}: {what}" if one_file else what
+
+
+def _point_styles(figure: "Figure", curves: list[Curve]) -> list[dict[str, Any]]:
+    """Give each curve a colour and a name, or else a place on a colour bar."""
+    if len(curves) <= len(COLOURS):
+        colours: Sequence[Any] = COLOURS
+        labels = _names(curves)
+    else:
+        lights = [curve.irradiance for curve in curves if curve.irradiance is not None]
+        if len(lights) == len(curves) and len(set(lights)) > 1:
+            colours = colour_scale(figure, lights, "Irradiance (W/m²)")
+        else:
+            colours = colour_scale(figure, range(1, len(curves) + 1), "Sweep, in order")
+        labels = [f"Measured {curve.direction}".strip() for curve in curves]
+    count = sum(curve.voltage.size for curve in curves)
+    return [
+        {
+            "label": label,
+            "color": colour,
+            "marker": DIRECTION_MARKS.get(curve.direction, "o") if len(curves) > 1 else "o",
+            "linestyle": "",
+            "markersize": 3 if count > _CROWDED else 5,
+            "markeredgewidth": 0,
+            "alpha": 0.7 if count > _CROWDED else 0.9,
+            "rasterized": count > _RASTERISED,
+        }
+        for curve, colour, label in zip(curves, colours, labels, strict=False)
+    ]
+
+
+def _names(curves: list[Curve]) -> list[str]:
+    if len(curves) == 1:
+        return [f"Measured, {curves[0].voltage.size:,} points"]
+    one_file = len({curve.file for curve in curves}) == 1
+    names = []
+    for curve in curves:
+        name = _shortened(curve.label if one_file and curve.label else title_of(curve))
+        if curve.irradiance is not None and curve.temp_cell is not None:
+            name += f", {curve.irradiance:.4g} W/m², {curve.temp_cell:.3g} °C"
+        # Matplotlib leaves a label that begins with an underscore out of the legend.
+        names.append(literal(f" {name}" if name.startswith("_") else name))
+    return names
 
 
 def _span(curve: Curve, v_oc: float) -> Array:
@@ -117,24 +144,27 @@ def _span(curve: Curve, v_oc: float) -> Array:
     return np.linspace(min(curve.voltage.min(), 0), max(last, min(v_oc, 2 * last)), 400)
 
 
-def _mark_left_out(axes: "Axes", curves: list[Curve], amperes: _Scale) -> None:
+def _mark_left_out(axes: "Axes", curves: list[Curve], amperes: Unit) -> None:
     """Mark the points that were not fitted, but for any so far out that the rest would shrink."""
     kept = np.hstack([(curve.voltage, curve.current) for curve in curves])
-    reach = 2 * np.abs(kept).max(axis=1)
-    for index, strays in enumerate(strays for curve in curves for strays in curve.left_out):
-        near = (abs(strays.voltage) <= reach[0]) & (abs(strays.current) <= reach[1])
+    reach = 2 * np.abs(kept).max(axis=1, keepdims=True)
+    by_reason: dict[str, list[Array]] = {}
+    for group in (group for curve in curves for group in curve.left_out):
+        by_reason.setdefault(group.reason, []).append(np.array([group.voltage, group.current]))
+    for index, (reason, groups) in enumerate(by_reason.items()):
+        points = np.hstack(groups)
+        near = (np.abs(points) <= reach).all(axis=0)
         beyond = "" if near.all() else f" ({np.count_nonzero(~near):,} beyond the frame)"
         axes.plot(
-            strays.voltage[near],
-            strays.current[near] * amperes.factor,
-            _STRAY_MARKS[index % len(_STRAY_MARKS)],
+            points[0, near],
+            points[1, near] * amperes.factor,
+            _LEFT_OUT_MARKS[index % len(_LEFT_OUT_MARKS)],
             color=GREY,
             markersize=5,
-            label=f"Left out: {strays}{beyond}" if index < len(_STRAY_MARKS) else None,
+            label=literal(f"Left out: {counted(len(near), 'point')} {reason}{beyond}"),
         )
 
 
 def _shortened(name: str) -> str:
-    """Matplotlib leaves a label that begins with an underscore out of the legend."""
     short = name if len(name) <= _LONGEST_NAME else f"…{name[1 - _LONGEST_NAME :]}"
-    return f" {literal(' '.join(short.split()))}"
+    return " ".join(short.split())

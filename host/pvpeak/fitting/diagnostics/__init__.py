@@ -1,0 +1,1 @@
+"""How far a fit can be relied on: its standard errors, and its warnings."""

@@ -1,0 +1,93 @@
+"""Reading many files and fitting each of their curves. A bad file does not stop the rest."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from pvpeak.curves import Curve, Curves
+from pvpeak.documents import source_name
+from pvpeak.errors import InputError, Notice, PvpeakError
+from pvpeak.fitting.from_files.each_curve import Failed, Outcome, fit_each
+from pvpeak.fitting.from_files.one_model import Fitted
+from pvpeak.fitting.from_files.selection import selected
+from pvpeak.fitting.from_files.workers import map_on_cores
+from pvpeak.fitting.options import FitOptions
+
+Reader = Callable[[Path], Curves]
+# Passes items through while it shows the progress, given their number and a description.
+Track = Callable[[Iterable[Any], int, str], Iterable[Any]]
+
+_FILES_WORTH_WORKERS = 32
+
+
+@dataclass
+class Batch:
+    """Each curve's outcome in order, what the reader noted, and the sweeps with no power."""
+
+    outcomes: list[Outcome] = field(default_factory=list)
+    notes: list[Notice] = field(default_factory=list)
+    skipped: list[Curve] = field(default_factory=list)
+
+    @property
+    def fits(self) -> list[Fitted]:
+        return [one for one in self.outcomes if isinstance(one, Fitted)]
+
+    @property
+    def failures(self) -> list[Failed]:
+        return [one for one in self.outcomes if isinstance(one, Failed)]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "fits": [one.to_dict() for one in self.fits],
+            "failures": [
+                {"file": one.title, "error": str(one.error), "code": one.error.code}
+                for one in self.failures
+            ],
+            "skipped": [{"file": curve.file, "sweep": curve.sweep} for curve in self.skipped],
+        }
+
+
+def fit_files(
+    paths: Sequence[Path],
+    read: Reader,
+    options: FitOptions,
+    *,
+    power_quadrant: bool,
+    cores: int | None,
+    track: Track,
+) -> Batch:
+    """Fit every curve by itself.
+
+    Raises:
+        InputError: If everything fails in the same way, which puts the fault in the options.
+    """
+    # Standard input and pipes can be read only by this process.
+    in_workers = len(paths) >= _FILES_WORTH_WORKERS and all(path.is_file() for path in paths)
+    contents = map_on_cores(partial(_read, read), paths, cores if in_workers else 1)
+    batch = Batch()
+    entries: list[Curve | Failed] = []
+    for content in track(contents, len(paths), "Reading"):
+        if isinstance(content, Failed):
+            entries.append(content)
+            continue
+        entries += selected(content, power_quadrant, options.irradiance, options.temp_cell)
+        batch.notes += content.notes
+        batch.skipped += [curve for curve in content if not curve.lit]
+
+    curves = [entry for entry in entries if isinstance(entry, Curve)]
+    fits = fit_each(curves, options, cores)
+    in_order = iter(list(track(fits, len(curves), "Fitting")))
+    batch.outcomes = [entry if isinstance(entry, Failed) else next(in_order) for entry in entries]
+    if not batch.fits and len({str(one.error) for one in batch.failures}) == 1:
+        error = batch.failures[0].error
+        raise InputError(str(error), code=error.code)
+    return batch
+
+
+def _read(read: Reader, path: Path) -> Curves | Failed:
+    try:
+        return read(path)
+    except PvpeakError as error:
+        return Failed(source_name(path), error)

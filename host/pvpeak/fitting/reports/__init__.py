@@ -1,0 +1,1 @@
+"""Results as text: what a command prints, and what `print(result)` prints in Python."""

@@ -1,0 +1,89 @@
+"""The picture of many fits: how the peak and the parameters change from curve to curve."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pvpeak.fitting.from_files.one_model import Fitted
+from pvpeak.fitting.result import FitResult
+from pvpeak.models import Array
+from pvpeak.views.figures import BLUE, COLOURS, GREY, ORANGE, Unit, colour_scale, new_figure
+from pvpeak.views.fits.fit_plot import DIRECTION_MARKS, draw_fits
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# Each panel's quantity, label and unit, and what a current density makes of that unit.
+_PANELS = (
+    ("p_mp", "Maximum power", "W", "/cm²"),
+    ("v_oc", "Open-circuit voltage", "V", ""),
+    ("resistance_series", "Series resistance", "Ω", "·cm²"),
+    ("resistance_shunt", "Shunt resistance", "Ω", "·cm²"),
+    ("nNsVth", "n·Ns·kT/q", "V", ""),
+    ("rmse_current", "RMSE of current", "A", "/cm²"),
+)
+_LOGARITHMIC_SPAN = 30  # a panel whose values span more than this factor has a logarithmic axis
+_MOST_WITH_ERROR_BARS = 100
+
+
+def draw_batch(fits: Sequence[Fitted]) -> "Figure":
+    """Draw a few fits as curves. Draw many as points, against irradiance if each has one."""
+    if len(fits) <= len(COLOURS):
+        return draw_fits(fits)
+    curves, results = [fit.curves[0] for fit in fits], [fit.result for fit in fits]
+    files = {curve.file for curve in curves}
+    source = files.pop() if len(files) == 1 else f"{len(files):,} files"
+    figure = new_figure(8, 7, f"{source}: {len(fits):,} fits")
+    panels = figure.subplots(3, 2, sharex=True)
+
+    places = np.array([curve.irradiance for curve in curves], dtype=float)
+    place_label = "Irradiance (W/m²)"
+    if not np.ptp(places) > 0:  # NaN where one is unknown
+        places, place_label = np.arange(1.0, len(fits) + 1), "Curve, in order"
+    directions = np.array([curve.direction for curve in curves])
+    both_ways = set(DIRECTION_MARKS) <= set(directions)
+    heats = np.array([curve.temp_cell for curve in curves], dtype=float)
+    colours: Any = np.where(both_ways & (directions == "reverse"), ORANGE, BLUE)
+    if np.ptp(heats) > 0:
+        colours = colour_scale(figure, heats.tolist(), "Cell temperature (°C)")
+
+    few = len(fits) <= _MOST_WITH_ERROR_BARS
+    for axes, (name, label, si_unit, per_area) in zip(panels.flat, _PANELS, strict=True):
+        values, errors = _values(results, name)
+        shown = values[np.isfinite(values)]
+        middle = float(np.median(shown)) if shown.size else 1.0
+        unit = Unit.suiting(middle, si_unit + per_area * curves[0].per_cm2)
+        values, errors = values * unit.factor, errors * unit.factor
+        if few:
+            axes.errorbar(places, values, errors, fmt="none", ecolor=GREY, linewidth=0.7, zorder=1)
+        for direction in dict.fromkeys(directions):
+            chosen = directions == direction
+            axes.scatter(
+                places[chosen],
+                values[chosen],
+                s=22 if few else 6,
+                c=colours[chosen],
+                marker=DIRECTION_MARKS.get(direction, "o") if both_ways else "o",
+                linewidths=0,
+                label=direction.capitalize() if both_ways and direction else None,
+            )
+        if shown.size and shown.max() > _LOGARITHMIC_SPAN * shown.min() > 0 and name != "p_mp":
+            axes.set_yscale("log")
+        if missing := len(values) - shown.size:
+            axes.set_title(f"Not shown: {missing:,} not determined", loc="right", fontsize=8)
+        axes.set_ylabel(f"{label} ({unit.name})", fontsize=9)
+    for axes in panels[-1]:
+        axes.set_xlabel(place_label)
+    return figure
+
+
+def _values(results: Sequence[FitResult], name: str) -> tuple[Array, Array]:
+    """Return each fit's value and standard error. A value that its curve did not set is NaN."""
+    values, errors = [], []
+    for result in results:
+        known = {**result.key_points.to_dict(), **result.parameters.to_dict(), **result.errors}
+        unsettled = name in result.not_determined or name in result.at_bound
+        values.append(np.nan if unsettled else known[name])
+        errors.append(result.standard_errors.get(name, np.nan))
+    return np.array(values), np.array(errors)

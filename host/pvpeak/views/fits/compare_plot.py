@@ -1,0 +1,59 @@
+"""The picture of a comparison: how each method converges, and where each of its runs ends."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pvpeak.fitting.choices import METHODS
+from pvpeak.fitting.reports.comparison_text import WAYS, error_label
+from pvpeak.fitting.standings import SAME_ERROR, Comparison, Standing
+from pvpeak.views.figures import GREY, Unit, line_style, new_figure
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_RUN_SPREAD = 0.28  # of the space between two methods, to each side
+
+
+def draw_comparison(comparison: Comparison, name: str, unit: str = "A") -> "Figure":
+    """Return a column of two panels for the polished searches, and one for the plain ones."""
+    figure = new_figure(8, 6, f"{name}: {comparison.best.panel_model.kind}-diode model")
+    columns = figure.subplots(2, 2, sharex="row", sharey="row", height_ratios=(3, 2)).T
+    amperes = Unit.suiting(comparison.best_error, unit)
+    for (searches, runs), (plain, title) in zip(columns, WAYS.items(), strict=True):
+        standings = [one for one in comparison.standings if one.plain == plain]
+        for standing in standings:
+            label = f"{METHODS[standing.method].title} ({standing.method})"
+            errors = standing.convergence * amperes.factor
+            searches.loglog(standing.checkpoints, errors, label=label, **_style(standing))
+        lowest = f"Lowest error: {amperes.text(comparison.best_error, 7)}"
+        searches.axhline(comparison.best_error * amperes.factor, color=GREY, lw=0.8, label=lowest)
+        searches.set_title(title, fontsize=10)
+        searches.set_xlabel("Evaluations")
+        _draw_runs(runs, standings, comparison.best_error)
+    columns[0][0].set_ylabel(f"{error_label(comparison)} ({amperes.name}),\nmedian run")
+    columns[0][1].set_ylabel("Each run's final error,\nrelative excess over lowest")
+    return figure
+
+
+def _style(standing: Standing) -> dict[str, Any]:
+    """A method has the same look in every plot, whichever others are beside it."""
+    return line_style(list(METHODS).index(standing.method))
+
+
+def _draw_runs(axes: "Axes", standings: list[Standing], best_error: float) -> None:
+    """Mark each run. Those that reached the best error lie on the floor."""
+    for place, standing in enumerate(standings):
+        excess = np.maximum(standing.errors / max(best_error, 1e-300) - 1, SAME_ERROR)
+        offsets = np.linspace(-_RUN_SPREAD, _RUN_SPREAD, len(excess) + 2)[1:-1]
+        axes.semilogy(place + offsets, excess, "o", color=_style(standing)["color"], markersize=3.5)
+    axes.axhline(SAME_ERROR, color=GREY, linewidth=0.8, zorder=1)
+    axes.set_xticks(range(len(standings)), [standing.method for standing in standings])
+    axes.set_xlim(-0.5, len(standings) - 0.5)
+    axes.yaxis.set_major_formatter(_excess_label)
+
+
+def _excess_label(excess: float, _: object) -> str:
+    power = f"$10^{{{round(np.log10(excess))}}}$"
+    return f"≤ {power}" if np.isclose(excess, SAME_ERROR, atol=0) else power
