@@ -3,7 +3,8 @@
 import os
 from typing import TYPE_CHECKING, Self
 
-from pvpeak.device.client import Board, BoardSweep, open_board
+from pvpeak.device.calibration import Conditions, Measurement, calibrate, measure
+from pvpeak.device.client import Board, open_board
 from pvpeak.device.controls.push import Pushed, push
 from pvpeak.device.controls.settings import Changes, Settings, change_settings
 from pvpeak.device.controls.trim import Trim, trim
@@ -43,11 +44,9 @@ class Connection:
         self._board.wait(_REACH_PEAK_S)
         return self._board.status()
 
-    def sweep(self, direction: str = "forward", dwell: float = 0.0) -> BoardSweep:
+    def sweep(self, direction: str = "forward", dwell: float = 0.0) -> Measurement:
         """Measure the I-V curve "forward", in "reverse" or "both" ways, `dwell` seconds a point."""
-        from pvpeak.device.calibration import steady_sweep
-
-        return steady_sweep(self._board)
+        return measure(self._board, direction, dwell)
 
     def calibrate(
         self,
@@ -65,8 +64,6 @@ class Connection:
         Given the cells' °C and the W/m² of this moment, the board reports both from then on.
         `alpha_sc` is in A/K, and `beta_voc` in V/K.
         """
-        from pvpeak.device.calibration import Conditions, calibrate
-
         conditions = Conditions(cells_in_series, temp_cell, irradiance, alpha_sc, beta_voc)
         return calibrate(self._board, model_kind(model), conditions, seed)[1]
 

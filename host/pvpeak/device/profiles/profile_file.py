@@ -9,7 +9,7 @@ from pvpeak.device.profiles.accessories import LoadOutput, Probe
 from pvpeak.device.profiles.batteries import BatteryPack
 from pvpeak.device.profiles.chips import CHIPS, Chip, Pins
 from pvpeak.device.profiles.profile import Bus, PanelLimits, Profile, Sensor, StageWiring
-from pvpeak.documents import build, read_toml, reject_unknown_keys
+from pvpeak.documents import build, checked_values, read_toml, reject_unknown_keys
 from pvpeak.errors import InputError, Notice
 from pvpeak.resources import BOARDS_DIR
 from pvpeak.text import quoted
@@ -93,14 +93,13 @@ def _build_table(path: Path, key: str, table: object) -> Any:
     where = f"{path} [{key}]"
     if isinstance(table, dict):  # people write INA219 and LiFePO4
         table = {name: v.lower() if isinstance(v, str) else v for name, v in table.items()}
+    values = checked_values(_TABLES[key], table, where)
     try:
-        return build(_TABLES[key], table, where)
+        return _TABLES[key](**values)
     except OverflowError as error:
         raise InputError(f"{where} has a number that is far too large. Correct it.") from error
     except InputError as error:
-        if str(error).startswith(where):
-            raise
-        raise InputError(f"{where}: {error}") from error
+        raise InputError(f"{where}: {error}", code=error.code) from error
 
 
 def _pins_of(profile: Profile) -> dict[str, int]:
