@@ -6,6 +6,7 @@ a checksum and runs with the output off, since writing flash halts the processor
 
 import gc
 
+import micropython
 from micropython import const
 
 from mppt.host.part import Refusal
@@ -62,23 +63,24 @@ class Commands:
         gc.collect()  # while the output is still off
 
 
+@micropython.native  # as bytecode, its frame would come from the heap
 def _run(handler: Handler, request: Request, reply: Reply) -> None:
     _begin(request, reply, b" ok")
     try:
         handler(request, reply)
     except Refusal as refusal:
-        _refuse(request, reply, refusal.args[0])
-        if len(refusal.args) > 1:
-            reply.word(b"field", refusal.args[1][:_LONGEST_FIELD].encode())
+        _refuse(request, reply, *refusal.args)
     except OSError:
         _refuse(request, reply, "io")
     except IndexError:  # the reply's buffer is full, which is no reason to stop charging
         _refuse(request, reply, "too-long")
 
 
-def _refuse(request: Request, reply: Reply, code: str) -> None:
+def _refuse(request: Request, reply: Reply, code: str, field: str | None = None) -> None:
     _begin(request, reply, b" error")
     reply.word(b"code", code)
+    if field is not None:
+        reply.word(b"field", field[:_LONGEST_FIELD].encode())
 
 
 def _begin(request: Request, reply: Reply, outcome: bytes) -> None:

@@ -1,5 +1,6 @@
 """A reply's line, built in one reused buffer so that answering allocates nothing."""
 
+import micropython
 from micropython import const
 
 _MOST_BYTES = const(193)  # with its checksum and line end, 200
@@ -49,6 +50,7 @@ class Reply:
         if self.buffer[self.length - 1] != _EQUALS:
             self.byte(_COMMA)
 
+    @micropython.native  # most of a reply's time is spent here
     def put(self, text: bytes) -> None:
         buffer, at = self.buffer, self.length
         for byte in text:

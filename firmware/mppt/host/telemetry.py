@@ -74,6 +74,7 @@ class Telemetry(Part):
         reply.thousands(b"t", meter.seconds, meter.rest_ms)
         self._add_state(reply)
         self._add_panel(reply)
+        reply.thousands(b"mj", meter.joules, meter.rest_mj)
         self._add_battery(reply)
         self._add_conditions(reply)
 
@@ -85,13 +86,10 @@ class Telemetry(Part):
         reply.word(b"mode", controller.tracker.mode)
 
     def _add_panel(self, reply: Reply) -> None:
-        controller = self._controller
-        sensors, stage = controller.sensors, controller.stage
-        panel = sensors.panel
+        sensors, stage = self._controller.sensors, self._controller.stage
         reply.number(b"mv", sensors.mv)
-        reply.number(b"ua", panel.to_microamps(sensors.counts))
+        reply.number(b"ua", sensors.panel.to_microamps(sensors.counts))
         reply.number(b"duty", stage.duty * 10000 >> 15 if stage.on else 0)
-        reply.thousands(b"mj", controller.meter.joules, controller.meter.rest_mj)
 
     def _add_battery(self, reply: Reply) -> None:
         output = self._controller.sensors.output

@@ -1,5 +1,6 @@
 """Run by MicroPython: send each line of the arguments twice, and count what the second allocates."""
 
+import gc
 import json
 import sys
 
@@ -39,11 +40,13 @@ class Writable:
 
 def count(link, host, line):
     host.ask(line)
-    # This also counts what is freed at once, such as the frame of a function with many locals.
-    before = micropython.mem_total()
+    garbage, frames = gc.mem_alloc(), micropython.mem_total()
     while link.poll():
         pass
-    return micropython.mem_total() - before
+    # The frame of a function with many locals comes from the heap, and is freed at once.
+    frames = micropython.mem_total() - frames
+    garbage = gc.mem_alloc() - garbage
+    return garbage, frames
 
 
 def main():
@@ -57,10 +60,12 @@ def main():
         controller.step()
     controller.sweep.points = 20
     results = {}
+    gc.disable()
     for line in sys.argv[1:]:
         count(link, host, line.encode() + b"\n")
-        allocated = count(link, host, line.encode() + b"\n")
-        results[line] = (allocated, bytes(host.heard[: host.length]).decode())
+        garbage, frames = count(link, host, line.encode() + b"\n")
+        reply = bytes(host.heard[: host.length]).decode()
+        results[line] = {"garbage": garbage, "frames": frames, "reply": reply}
     print(json.dumps(results))
 
 

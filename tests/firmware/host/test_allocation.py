@@ -1,4 +1,4 @@
-"""A command that may run with the output on allocates nothing, so it causes no collection."""
+"""A command that may run with the output on leaves no garbage, so it causes no collection."""
 
 import json
 import os
@@ -20,7 +20,7 @@ CHARGER = RIGS["boost"].changed(battery={"chemistry": "agm", "cells": 8, "capaci
 
 
 @pytest.mark.parametrize("rig", [RIGS["reference"], CHARGER], ids=["load", "charger"])
-def test_reading_commands_allocate_nothing(rig, bench, micropython, tmp_path):
+def test_reading_commands_leave_no_garbage(rig, bench, micropython, tmp_path):
     files = bench().flash.files | {"profile.json": json.dumps(rig.profile().to_board()).encode()}
     for name, content in files.items():
         (tmp_path / name).write_bytes(content)
@@ -33,7 +33,8 @@ def test_reading_commands_allocate_nothing(rig, bench, micropython, tmp_path):
 
     assert done.returncode == 0, done.stdout + done.stderr
     results = json.loads(done.stdout)
-    replies = [decode(results[line][1].strip().encode()) for line in lines]
+    replies = [decode(results[line]["reply"].strip().encode()) for line in lines]
     assert [reply.ok for reply in replies] == [True] * (len(lines) - 2) + [False] * 2
     assert ("bmv" if rig is CHARGER else "light") in replies[0].fields
-    assert {line: allocated for line, (allocated, _) in results.items() if allocated} == {}
+    assert {line: found["garbage"] for line, found in results.items() if found["garbage"]} == {}
+    assert [results[line]["frames"] for line in lines[:2]] == [0, 0]  # which a host asks all day
