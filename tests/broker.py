@@ -1,12 +1,14 @@
 """A real Mosquitto on loopback, with a password, and a subscriber that shares no code with ours."""
 
 import getpass
+import json
 import os
 import queue
 import shutil
 import socket
 import subprocess
 import time
+from binascii import crc32
 
 import pytest
 from paho.mqtt.client import CallbackAPIVersion, Client
@@ -90,3 +92,11 @@ class Subscriber:
     def close(self):
         self._client.disconnect()
         self._client.loop_stop()
+
+
+def wifi_file(port, **changes):
+    """Return a board's flash with this broker's settings, in the format that the docs give."""
+    settings = {"ssid": "Shed", "wifi_password": "wi-fi secret", "broker": "broker.lan"}
+    settings |= {"port": port, "user": USER, "broker_password": PASSWORD, "time_server": ""}
+    body = json.dumps(settings | changes, ensure_ascii=False).encode()
+    return {"wifi.dat": b"pvpeak-wifi 1 %08x\n%s" % (crc32(body), body)}

@@ -18,7 +18,6 @@ if TYPE_CHECKING:
 # How long after one save the next is due.
 _WHILE_OFF_S = const(12 * 60)  # with the output off anyway, it costs no harvest
 _WHILE_ON_S = const(14 * 60)  # a minute short of the 15 that a power cut may lose
-_EVEN_IN_A_SWEEP_S = const(15 * 60 - 5)
 _AT_NIGHT_S = const(3600)
 
 # A host may ask for a save this many times in a row, and then once for each regular one.
@@ -87,24 +86,27 @@ class Recorder(Part):
         self._save()
 
     def _follow(self, elapsed_s: int) -> None:
-        today, sensors = self.ledger.today, self._controller.sensors
+        today, state = self.ledger.today, self._controller.state()
         today.length_s += elapsed_s
-        state = self._controller.state()
         if state in today.phase_s:
             today.phase_s[state] += elapsed_s
+        sensors = self._controller.sensors
         if sensors.misses:
             return
         if self._controller.charger and sensors.output and self._obstacle != "no-battery":
             today.see_battery(sensors.output.bus_mv)
         # With no blocking diode, a buck's dark panel shows the battery's voltage.
-        mv = 0 if self._obstacle == "panel-low" else sensors.mv
-        if self.ledger.daylight.follow(mv, power(mv, sensors.counts), elapsed_s, today.length_s):
+        self._follow_light(0 if self._obstacle == "panel-low" else sensors.mv, elapsed_s)
+
+    def _follow_light(self, mv: int, elapsed_s: int) -> None:
+        panel_power = power(mv, self._controller.sensors.counts)
+        if self.ledger.daylight.follow(mv, panel_power, elapsed_s, self.ledger.today.length_s):
             self._day_ended = True
 
     def _save_due(self) -> bool:
         unsaved_s = self._second - self._saved_second
         if self._controller.sweep.running:
-            return unsaved_s >= _EVEN_IN_A_SWEEP_S
+            return False  # a pause would spoil it
         if self._day_ended:
             return True
         if self.ledger.daylight.dark_s >= unsaved_s and not self._harvested_since_save():
@@ -117,7 +119,8 @@ class Recorder(Part):
 
     def _save(self) -> None:
         # Writing flash halts the processor, and with it every guard.
-        self._controller.pause()
+        if self._controller.stage.on:
+            self._controller.pause()
         meter, today = self._meter, self.ledger.today
         today.energy_uj += self._uncounted_uj()
         today.highest_uw = max(today.highest_uw, meter.highest_microwatts())

@@ -23,11 +23,18 @@ class TimeKeeper:
         self._due_second = 0
 
     def poll(self, second: int) -> None:
-        if second < self._due_second:
-            return
+        if second >= self._due_second:
+            self._try(second)
+
+    def close(self) -> None:
+        if self._query is not None:
+            self._query.close()
+            self._query = None
+
+    def _try(self, second: int) -> None:
         try:
             minute = self._ask()
-        except (Failure, OSError, MemoryError):
+        except (Failure, OSError, ValueError, MemoryError):
             self.close()
             self._due_second = second + _AFTER_FAILURE_S
             return
@@ -35,11 +42,6 @@ class TimeKeeper:
             self._recorder.set_time(minute)
             self.close()
             self._due_second = second + _AFTER_SUCCESS_S
-
-    def close(self) -> None:
-        if self._query is not None:
-            self._query.close()
-            self._query = None
 
     def _ask(self) -> int:
         """Take the next step towards the time. Return it, or 0 while it is not known."""

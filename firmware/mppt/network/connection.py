@@ -21,6 +21,7 @@ _ANSWER_MS = const(20_000)
 _READ_BYTES = const(32)  # in one poll, however many have come: parsing them takes about 1 ms
 # CONNACK's codes: 4 is a wrong name or password, and 5, which Mosquitto sends for it, not allowed.
 _REFUSALS = {4: "broker-password", 5: "broker-password"}
+_NOBODY_THERE = (errno.ECONNABORTED, errno.ETIMEDOUT, errno.EHOSTUNREACH)
 
 
 class Connection:
@@ -41,7 +42,7 @@ class Connection:
         except OSError as error:
             if error.errno != errno.EINPROGRESS:
                 self.close()
-                raise Failure("refused") from None
+                raise Failure(self.problem(error)) from None
 
     def ask(self, pieces: Sequence[bytes | bytearray], answer: int) -> None:
         """Begin an exchange. It ends when a packet of the kind `answer` comes."""
@@ -51,16 +52,19 @@ class Connection:
         self._asked_ticks = ticks_ms()
 
     def poll(self) -> None:
-        """Send one piece, or else read a little. Raise Failure if the connection is no use."""
+        """Send one piece, or else read a little. Raise Failure or OSError if it is no use."""
         if self.awaited and ticks_diff(ticks_ms(), self._asked_ticks) > _ANSWER_MS:
             raise Failure("no-answer")
-        try:
-            if self._next_piece < len(self._pieces):
-                self._send()
-            else:
-                self._receive()
-        except OSError:
-            raise Failure("dropped" if self._opened else "refused") from None
+        if self._next_piece < len(self._pieces):
+            self._send()
+        else:
+            self._receive()
+
+    def problem(self, error: OSError) -> str:
+        """Return the name of the problem that a socket's error shows."""
+        if self._opened:
+            return "dropped"
+        return "no-answer" if error.errno in _NOBODY_THERE else "refused"
 
     def close(self) -> None:
         """With no DISCONNECT before this, the broker publishes the last will."""

@@ -15,6 +15,7 @@ import gc
 
 import network
 from micropython import const
+from network import WLAN
 
 from mppt import watchdog
 
@@ -28,7 +29,8 @@ _JOINED = const(2)
 
 _JOIN_S = const(20)
 _FIRST_REST_S = const(30)
-_LONGEST_REST_S = const(480)
+_LONGEST_REST_S = const(240)
+_RESTS_WHILE_ON = const(4)  # a try then costs some harvest, so it is put off for this many rests
 
 
 class Radio:
@@ -37,18 +39,17 @@ class Radio:
         self._controller = controller
         self._ssid = ssid
         self._password = password
-        self._wlan: network.WLAN | None = None
+        self._wlan: WLAN | None = None
         self._rest_s = 0
         self._enter(_RESTING)
 
     def poll(self) -> bool:
         """Return whether the board is on the network."""
-        waited_s = self._controller.meter.seconds - self._entered_second
         try:
             if self._state == _RESTING:
-                self._rest(waited_s)
+                self._rest()
             elif self._state == _JOINING:
-                self._join(waited_s)
+                self._join()
             else:
                 self._stay()
         except (OSError, RuntimeError):  # an ESP32's driver raises both
@@ -70,19 +71,20 @@ class Radio:
         except (OSError, RuntimeError):
             pass
 
-    def _rest(self, waited_s: int) -> None:
+    def _rest(self) -> None:
         controller = self._controller
         if self._wlan is not None and self._wlan.isconnected():
             self._succeed()
         elif controller.sweep.running:
             pass  # a pause would spoil it
-        elif waited_s >= (2 * self._rest_s if controller.stage.on else self._rest_s):
+        elif self._waited_s() >= self._rest_s * (_RESTS_WHILE_ON if controller.stage.on else 1):
             self._ask_to_join()
 
     def _ask_to_join(self) -> None:
-        self._controller.pause()
+        if self._controller.stage.on:
+            self._controller.pause()
         if self._wlan is None:
-            wlan = network.WLAN(network.STA_IF)
+            wlan = WLAN(network.STA_IF)
             wlan.active(True)
             self._wlan = wlan
             gc.collect()  # what the imports left
@@ -92,11 +94,11 @@ class Radio:
         self._wlan.connect(self._ssid, self._password)
         self._enter(_JOINING)
 
-    def _join(self, waited_s: int) -> None:
+    def _join(self) -> None:
         status = self._wlan.status() if self._wlan is not None else network.STAT_IDLE
         if status == network.STAT_GOT_IP:
             self._succeed()
-        elif waited_s < _JOIN_S:
+        elif self._waited_s() < _JOIN_S:
             pass  # the radio may report a failure, and then succeed on its own next try
         elif status == network.STAT_NO_AP_FOUND:
             self._fail("no-access-point")
@@ -118,6 +120,9 @@ class Radio:
         self.problem = problem
         self._rest_s = min(max(_FIRST_REST_S, 4 * self._rest_s), _LONGEST_REST_S)
         self._enter(_RESTING)
+
+    def _waited_s(self) -> int:
+        return self._controller.meter.seconds - self._entered_second
 
     def _enter(self, state: int) -> None:
         self._state = state

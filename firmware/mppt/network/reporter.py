@@ -14,6 +14,7 @@ import json
 from binascii import hexlify
 
 import machine
+import micropython
 from micropython import const
 
 from mppt.history.recorder import Recorder
@@ -75,18 +76,12 @@ class Reporter:
         self._due_second = 0  # of the next try, or the next report
         self._reported = False  # on this connection
 
+    @micropython.native  # as bytecode, its frame would come from the heap
     def poll(self) -> None:
         try:
-            if self._radio.poll():
-                self._work(self._controller.meter.seconds)
-            elif self._state != _OFFLINE:
-                raise Failure("")  # the radio names the problem
-        except Failure as failure:
-            self._fail(failure.args[0])
-        except (OSError, ValueError):  # no socket is free, or the port refuses the address
-            self._fail("refused")
-        except MemoryError:
-            self._fail("no-memory")
+            self._work()
+        except (Failure, OSError, ValueError, MemoryError) as error:
+            self._fail(error)
 
     def show(self, reply: Reply) -> None:
         address = self._radio.addresses()[0]
@@ -106,9 +101,12 @@ class Reporter:
         whole += packets.publish(topics.availability, b"online", True)
         return [whole[at : at + _PIECE_BYTES] for at in range(0, len(whole), _PIECE_BYTES)]
 
-    def _work(self, second: int) -> None:
-        connection = self._connection
-        if connection is None:
+    def _work(self) -> None:
+        connection, second = self._connection, self._controller.meter.seconds
+        if not self._radio.poll():
+            if self._state != _OFFLINE:
+                raise Failure("")  # the radio names the problem
+        elif connection is None:
             if self._state == _OFFLINE:
                 self._offline(second)
             else:
@@ -163,10 +161,17 @@ class Reporter:
         self._reported = True
         self._due_second = second + _PUBLISH_S
 
-    def _fail(self, problem: str) -> None:
+    def _fail(self, error: Exception) -> None:
+        if isinstance(error, Failure):
+            self._problem = error.args[0]
+        elif isinstance(error, MemoryError):
+            self._problem = "no-memory"
+        elif isinstance(error, OSError) and self._connection is not None:
+            self._problem = self._connection.problem(error)
+        else:
+            self._problem = "no-answer"  # there is no route, or no free socket
         self._hang_up()
         self._state = _OFFLINE
-        self._problem = problem
         self._rest_s = min(max(_FIRST_REST_S, 2 * self._rest_s), _LONGEST_REST_S)
         self._due_second = self._controller.meter.seconds + self._rest_s
 

@@ -149,7 +149,7 @@ def store_wifi(board: Board, settings: WifiSettings) -> None:
 
 
 def forget_wifi(board: Board) -> None:
-    board.link.ask("wifi-forget")
+    board.link.ask("wifi-set total=0")
 
 
 def require_radio(board: Board) -> None:

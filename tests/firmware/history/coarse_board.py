@@ -52,7 +52,7 @@ class CoarseBoard:
     def boot(self):
         self._clock = Clock(lambda: None)
         modules = self._clock.modules() | self.flash.modules() | Heap(Clock(None)).modules()
-        load = Interpreter(modules, {"open": self.flash.open}).load
+        load = Interpreter(modules, {"open": self._open}).load
         self._power = load("mppt.fixed").power
         self._controller = controller = SimpleNamespace(
             sensors=SimpleNamespace(mv=0, counts=0, misses=0, output=SimpleNamespace(bus_mv=0)),
@@ -93,7 +93,12 @@ class CoarseBoard:
 
     def _pause(self):
         self._controller.stage.on = False
-        self.saves += 1
+
+    def _open(self, path, mode):
+        if mode == "wb":
+            assert not self._controller.stage.on
+            self.saves += 1
+        return self.flash.open(path, mode)
 
     def _step(self):
         self.time_s += STEP_S
