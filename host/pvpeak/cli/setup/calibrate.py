@@ -49,9 +49,9 @@ def command(
     Example: pvpeak calibrate --port sim:// --cells 36 --temperature 47 --irradiance 900
     """
     from pvpeak.device.calibration import Conditions, calibrate
+    from pvpeak.fitting.reports.fit_text import fit_text
     from pvpeak.models import save_model
     from pvpeak.models.panel import model_kind
-    from pvpeak.views.fits.fit_report import print_fit
 
     conditions = Conditions(cells, temperature, irradiance, alpha_sc, beta_voc)
     kind = model_kind(model)
@@ -72,6 +72,6 @@ def command(
     if as_json:
         print_json(result.to_dict())
     else:
-        print_fit(result)
+        print(fit_text(result))
     note("The board has stored the model.")
     note_if_forgotten(port)

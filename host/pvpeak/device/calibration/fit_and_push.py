@@ -137,12 +137,13 @@ def _build_notices(sweep: BoardSweep, greeting: Greeting) -> list[Notice]:
 
 
 def _fit(sweep: BoardSweep, kind: ModelKind, conditions: Conditions, seed: int) -> "FitResult":
-    from pvpeak.fitting.curve_fit import Task
-    from pvpeak.fitting.noisy_sweep import fit_noisy_sweep
+    from pvpeak.fitting import FitOptions, fit_noisy_sweep
 
-    task = Task(kind, "current", conditions.cells_in_series, conditions.temp_cell)
+    options = FitOptions(
+        kind, cells_in_series=conditions.cells_in_series, temp_cell=conditions.temp_cell, seed=seed
+    )
     try:
-        result = fit_noisy_sweep(task, sweep.voltage, sweep.current, seed)
+        result = fit_noisy_sweep(sweep.voltage, sweep.current, options)
     except InputError as error:
         cause = f"The sweep cannot be fitted. {error}"
         raise BadSweep(cause, "Try: pvpeak doctor", "cannot-fit") from None
