@@ -12,18 +12,20 @@ from pvpeak.version import __version__
 if TYPE_CHECKING:
     from pvpeak.curves import read_curve, read_curves
     from pvpeak.device.connection import connect
-    from pvpeak.fitting import fit, fit_datasheet
-    from pvpeak.models import load_model, save_model
+    from pvpeak.fitting import compare, fit, fit_datasheet
+    from pvpeak.models import load_model, predict, save_model
     from pvpeak.weather import read_weather
 
 __all__ = [
     "InputError",
     "PvpeakError",
     "__version__",
+    "compare",
     "connect",
     "fit",
     "fit_datasheet",
     "load_model",
+    "predict",
     "read_curve",
     "read_curves",
     "read_weather",
@@ -36,6 +38,8 @@ _HOMES = {
     "connect": "pvpeak.device.connection",
     "read_curves": "pvpeak.curves",
     "read_weather": "pvpeak.weather",
+    "compare": "pvpeak.fitting",
+    "predict": "pvpeak.models",
     "fit": "pvpeak.fitting",
     "fit_datasheet": "pvpeak.fitting",
     "load_model": "pvpeak.models",
