@@ -64,8 +64,3 @@ def fit_points(points: Points, options: FitOptions) -> FitResult:
     problem = pose(points, options)
     solution = solve(problem, options.method, options.seed, plain=options.plain)
     return assess(problem, solution.vector, options)
-
-
-def Task(kind: str, objective: str, cells: int | None, temp_cell: float | None) -> FitOptions:
-    """Kept until the calibration uses `FitOptions`."""
-    return FitOptions(kind, "auto", objective, cells, temp_cell)

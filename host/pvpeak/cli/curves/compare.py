@@ -58,9 +58,10 @@ def command(
 
     from pvpeak.curves import read_curve
     from pvpeak.fitting import compare
-    from pvpeak.fitting.from_files.selection import selected, title_of
+    from pvpeak.fitting.from_files.selection import selected
     from pvpeak.fitting.reports.comparison_text import comparison_text
     from pvpeak.views.fits.compare_plot import draw_comparison
+    from pvpeak.views.fits.fit_plot import short_title
     from pvpeak.views.fits.tables import runs_csv
     from pvpeak.views.progress import progress_bar
 
@@ -93,7 +94,7 @@ def command(
         )
     if picture:
         unit = "A/cm²" if curve.per_cm2 else "A"
-        save_figure(draw_comparison(comparison, title_of(curve), unit), picture)
+        save_figure(draw_comparison(comparison, short_title(curve), unit), picture)
     if output:
         write_file(output, runs_csv(comparison))
     if as_json:

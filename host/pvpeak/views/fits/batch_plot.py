@@ -1,6 +1,7 @@
 """The picture of many fits: how the peak and the parameters change from curve to curve."""
 
 from collections.abc import Sequence
+from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -33,7 +34,7 @@ def draw_batch(fits: Sequence[Fitted]) -> "Figure":
         return draw_fits(fits)
     curves, results = [fit.curves[0] for fit in fits], [fit.result for fit in fits]
     files = {curve.file for curve in curves}
-    source = files.pop() if len(files) == 1 else f"{len(files):,} files"
+    source = PurePath(files.pop()).name if len(files) == 1 else f"{len(files):,} files"
     figure = new_figure(8, 7, f"{source}: {len(fits):,} fits")
     panels = figure.subplots(3, 2, sharex=True)
 

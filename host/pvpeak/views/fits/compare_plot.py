@@ -19,7 +19,8 @@ _RUN_SPREAD = 0.28  # of the space between two methods, to each side
 def draw_comparison(comparison: Comparison, name: str, unit: str = "A") -> "Figure":
     """Return a column of two panels for the polished searches, and one for the plain ones."""
     figure = new_figure(8, 6, f"{name}: {comparison.best.panel_model.kind}-diode model")
-    columns = figure.subplots(2, 2, sharex="row", sharey="row", height_ratios=(3, 2)).T
+    grid = {"height_ratios": (3, 2), "hspace": 0.08}
+    columns = figure.subplots(2, 2, sharex="row", sharey="row", gridspec_kw=grid).T
     amperes = Unit.suiting(comparison.best_error, unit)
     for (searches, runs), (plain, title) in zip(columns, WAYS.items(), strict=True):
         standings = [one for one in comparison.standings if one.plain == plain]
@@ -33,7 +34,7 @@ def draw_comparison(comparison: Comparison, name: str, unit: str = "A") -> "Figu
         searches.set_xlabel("Evaluations")
         _draw_runs(runs, standings, comparison.best_error)
     columns[0][0].set_ylabel(f"{error_label(comparison)} ({amperes.name}),\nmedian run")
-    columns[0][1].set_ylabel("Each run's final error,\nrelative excess over lowest")
+    columns[0][1].set_ylabel("Final error / lowest − 1,\neach run")
     return figure
 
 

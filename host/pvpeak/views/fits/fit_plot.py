@@ -1,7 +1,8 @@
 """The picture of a fit: the points, the I-V and P-V curves, the MPP and the residuals."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -66,20 +67,20 @@ def draw_fits(fits: Sequence[Fitted]) -> "Figure":
         current.plot(voltage, fitted * amperes.factor, **line)
         power.plot(voltage, voltage * fitted * watts.factor, **line)
     label = f"{traces[0].model.kind.capitalize()}-diode model, RMSE {small.text(rmse, 3)}"
-    residual.axhline(0, color=INK, linewidth=1, label=label)
+    current.plot([], [], color=INK, linewidth=1, label=label)
 
     star: dict[str, Any] = {"color": RED, "marker": "*", "linestyle": "", "markeredgecolor": INK}
     star |= {"markersize": 11 if len(traces) <= len(COLOURS) else 6, "markeredgewidth": 0.5}
     which = "MPP" if len(set(peaks)) == 1 else "MPP, highest"
     label = f"{which}: {watts.text(peak.p_mp)} at {peak.v_mp:.4g} V, {amperes.text(peak.i_mp)}"
     v_mp = [points.v_mp for points in peaks]
-    current.plot(v_mp, [points.i_mp * amperes.factor for points in peaks], **star)
-    power.plot(v_mp, [points.p_mp * watts.factor for points in peaks], label=label, **star)
+    current.plot(v_mp, [points.i_mp * amperes.factor for points in peaks], label=label, **star)
+    power.plot(v_mp, [points.p_mp * watts.factor for points in peaks], **star)
     _mark_left_out(current, [trace.curve for trace in traces], amperes)
 
     highest = max(peak.p_mp, *(trace.curve.power_max for trace in traces)) * watts.factor
     power.set_ylim(-0.1 * highest, 1.15 * highest)  # the power taken in beyond Voc would dwarf it
-    for axes in (current, power):
+    for axes in (current, power, residual):
         axes.axhline(0, color=GREY, linewidth=0.8, zorder=1)
     current.set_ylabel(f"Current ({amperes.name})")
     power.set_ylabel(f"Power ({watts.name})")
@@ -87,13 +88,18 @@ def draw_fits(fits: Sequence[Fitted]) -> "Figure":
     return figure
 
 
+def short_title(curve: Curve) -> str:
+    """Return a curve's name without its folder, which has no place in a figure."""
+    return _shortened(title_of(replace(curve, file=PurePath(curve.file).name)))
+
+
 def _title(fits: Sequence[Fitted]) -> str:
     curves = [curve for fit in fits for curve in fit.curves]
     if len(curves) == 1:
-        return _shortened(title_of(curves[0]))
+        return short_title(curves[0])
     what = f"{len(curves)} sweeps, {'one model' if len(fits) == 1 else 'a model for each'}"
     one_file = len({curve.file for curve in curves}) == 1
-    return f"{_shortened(curves[0].file)}: {what}" if one_file else what
+    return f"{_shortened(PurePath(curves[0].file).name)}: {what}" if one_file else what
 
 
 def _point_styles(figure: "Figure", curves: list[Curve]) -> list[dict[str, Any]]:
@@ -108,12 +114,13 @@ def _point_styles(figure: "Figure", curves: list[Curve]) -> list[dict[str, Any]]
         else:
             colours = colour_scale(figure, range(1, len(curves) + 1), "Sweep, in order")
         labels = [f"Measured {curve.direction}".strip() for curve in curves]
+    both_ways = set(DIRECTION_MARKS) <= {curve.direction for curve in curves}
     count = sum(curve.voltage.size for curve in curves)
     return [
         {
             "label": label,
             "color": colour,
-            "marker": DIRECTION_MARKS.get(curve.direction, "o") if len(curves) > 1 else "o",
+            "marker": DIRECTION_MARKS.get(curve.direction, "o") if both_ways else "o",
             "linestyle": "",
             "markersize": 3 if count > _CROWDED else 5,
             "markeredgewidth": 0,
@@ -127,10 +134,13 @@ def _point_styles(figure: "Figure", curves: list[Curve]) -> list[dict[str, Any]]
 def _names(curves: list[Curve]) -> list[str]:
     if len(curves) == 1:
         return [f"Measured, {curves[0].voltage.size:,} points"]
-    one_file = len({curve.file for curve in curves}) == 1
+    files = {curve.file for curve in curves}
+    same_names = len({PurePath(file).name for file in files}) < len(files)
     names = []
     for curve in curves:
-        name = _shortened(curve.label if one_file and curve.label else title_of(curve))
+        name = _shortened(title_of(curve)) if same_names else short_title(curve)
+        if len(files) == 1 and curve.label:
+            name = _shortened(curve.label)
         if curve.irradiance is not None and curve.temp_cell is not None:
             name += f", {curve.irradiance:.4g} W/m², {curve.temp_cell:.3g} °C"
         # Matplotlib leaves a label that begins with an underscore out of the legend.

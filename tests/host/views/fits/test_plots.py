@@ -31,7 +31,7 @@ def fitted_file(path, voltage, current, **options):
 def test_a_fit_shows_points_curves_peak_residuals_and_what_was_left_out(tmp_path):
     voltage, current = noisy_sweep(low=0.1)
     figure = draw_fits([fitted_file(tmp_path / "a.csv", [0, 0, *voltage], [0, 0, *current])])
-    measured, left_out, peak, line = legend(figure)
+    measured, line, peak, left_out = legend(figure)
     assert measured == "Measured, 64 points"
     assert left_out.startswith("Left out: 2 points")
     assert float(peak.split()[1]) == pytest.approx(PEAK["p_mp"], rel=1e-3)
