@@ -79,5 +79,31 @@ def scale(value: int, numerator: int, denominator: int) -> int:
     return result
 
 
+@micropython.viper
+def fraction(part: int, whole: int) -> int:
+    """Return part / whole in Q12, held from 0 to 1."""
+    if part < 1:
+        return 0
+    if whole < 1:
+        return 4096
+    # Drop the low bits of both, until there is room for 12 more.
+    for _ in range(2):
+        if whole > 0x3FFFF:
+            part >>= 6
+            whole >>= 6
+    if part > 0x3FFFF:
+        return 4096
+    share_q12 = (part << 12) // whole
+    if share_q12 > 4096:
+        return 4096
+    return share_q12
+
+
+@micropython.viper
+def portion(value: int, share_q12: int) -> int:
+    """Return a share, from 0 to 1, of a value, rounded."""
+    return (value >> 12) * share_q12 + ((value & 4095) * share_q12 + 2048 >> 12)
+
+
 def clamp(value: int, low: int, high: int) -> int:
     return low if value < low else high if value > high else value

@@ -5,7 +5,7 @@ import sys
 import tracemalloc
 from time import process_time
 
-from pvpeak.device.client import TRACKERS
+from pvpeak.device.trackers import tracker_names
 from pvpeak.sim.rig import REFERENCE, RIGS
 from pvpeak.sim.scoring import LEAD_S, Job, calibrated_flash, run_job
 from pvpeak.weather.skies import Sky, Stretch, load_sky
@@ -21,6 +21,7 @@ from tests.benchmarks.suite import (
     with_noise,
 )
 
+TRACKERS = tracker_names()
 PARTS = ("Static", "Ramps, 100-500", "Ramps, 300-1000", "Measured clouds", "Mean loss")
 
 

@@ -25,10 +25,7 @@ def build_tracker(
     settings: dict[str, Any], model: Model | None, stage: Stage, substrings: int
 ) -> Tracker:
     setup = Setup(settings["step"], settings["period"], model, stage, substrings)
-    name = settings["tracker"]
-    if name == "direct" and model is None:
-        name = "dp-po"
-    return _tracker_class(TRACKERS[name])(setup)
+    return _tracker_class(TRACKERS[settings["tracker"]])(setup)
 
 
 def _tracker_class(module_name: str) -> type[Tracker]:

@@ -47,7 +47,7 @@ class Tracker:
     def interrupt(self) -> None:
         """Note a step that went by without a reading at the wanted voltage."""
 
-    def conditions(self) -> tuple[int, int] | None:
+    def conditions(self) -> list[int] | None:
         """Return the light in 0.1 % and the warming in 0.1 K, both from the calibration."""
         return None
 

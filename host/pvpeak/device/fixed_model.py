@@ -1,12 +1,12 @@
 """A model in the whole numbers that the board holds. firmware/mppt/diode.py gives the equations."""
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 
 from pvpeak.errors import InputError
-from pvpeak.models import PanelModel, Parameters, thermal_voltage
+from pvpeak.models import PanelModel, Parameters
 from pvpeak.models.panel import ZERO_CELSIUS
-from pvpeak.models.translation import SILICON_GAP, Translation
+from pvpeak.models.translation import Translation
 
 RANGES = {
     "unit": (80, 32000),
@@ -37,6 +37,15 @@ _UNITS_PER_VOLT = 8000
 _USUAL_TEMP_C = 45.0
 _LONGEST_LAG_S = 60.0
 _NEGLIGIBLE = 1e-5  # of the photocurrent, at open circuit
+_LEAST_GAP, _USUAL_GAP, _MOST_GAP = 1.3, 1.9, 3.0  # over Voc
+_GAP_FOR_T_CUBED = 3  # the board takes the saturation current's factor T³ as 3·a more band gap
+
+# The shunt's share of the current at the peak. Past that of a sound silicon panel, it grows in weak
+# light by this power of the light, as it does in NREL's thin-film modules.
+_PEAK_OVER_OPEN_CIRCUIT = 0.8
+_SOUND_LEAK, _MOST_LEAK = 0.03, 0.2
+_LEAK_EXPONENT = 0.6
+_DIMMEST_SHARE = 0.1
 
 
 @dataclass(frozen=True)
@@ -65,6 +74,33 @@ class FixedModel:
     def heat_gain(self, rise_k: float) -> float:
         """Return the factor by which this warming raises the photocurrent."""
         return 1 + self.alpha / 1e6 * rise_k
+
+    def irradiance_share(self, photocurrent_share: float, rise_k: float) -> float:
+        """Return the light as a share of the calibration's, from the board's two estimates.
+
+        The board's shunt takes the same share of any photocurrent. A leaky panel's takes more in
+        weak light, which would read as less light still.
+        """
+        share = photocurrent_share / max(0.5, self.heat_gain(rise_k))
+        peak_x = _PEAK_OVER_OPEN_CIRCUIT * self.knee / _Q12
+        leak = max(0.0, peak_x * self.leak / _Q18 - _SOUND_LEAK)
+        growth = min(max(share, _DIMMEST_SHARE), 1 / _DIMMEST_SHARE) ** -_LEAK_EXPONENT
+        return share * (1 + min(leak, _MOST_LEAK) * (growth - 1))
+
+    def panel_model(self) -> PanelModel:
+        """Return this as an ordinary model, with the board's own change of Voc with heat."""
+        parameters = self.parameters()
+        model = PanelModel(
+            "double" if self.ratio else "single",
+            parameters,
+            temp_cell=None if self.temp_cell is None else round(self.temp_cell, 2),
+            irradiance=self.sun or None,
+            alpha_sc=self.alpha / 1e6 * parameters.photocurrent,
+        )
+        gap_v = (self.gap / _Q12 - _GAP_FOR_T_CUBED) * parameters.nNsVth
+        law = replace(Translation.of(model), gap=gap_v)
+        beta_voc = float(law.beta_voc(parameters.circuit, parameters.key_points().v_oc))
+        return replace(model, beta_voc=beta_voc if beta_voc < 0 else None)
 
     def parameters(self, light: float = 1.0, rise_k: float = 0.0) -> Parameters:
         """Return the curve that the board believes in, at this light and warming."""
@@ -107,7 +143,7 @@ def to_fixed(model: PanelModel, lag_s: float = 0.0) -> FixedModel:
         return round(_Q12 * (math.log(photocurrent / saturation) + shift))
 
     translation = Translation.of(model)
-    gap_v = _gap_v(model, float(translation.gap), diodes[0][0])
+    gap_v = _gap_v(model, float(translation.gap), points.v_oc)
     low, high = RANGES["gap"]
     fixed = FixedModel(
         unit=unit,
@@ -117,7 +153,7 @@ def to_fixed(model: PanelModel, lag_s: float = 0.0) -> FixedModel:
         ratio=ratio,
         series=round(_Q10 * parameters.resistance_series * photocurrent / a),
         leak=round(_Q18 * a / (parameters.resistance_shunt * photocurrent)),
-        gap=min(high, max(low, round(_Q12 * (gap_v / a + 3)))),
+        gap=min(high, max(low, round(_Q12 * (gap_v / a + _GAP_FOR_T_CUBED)))),
         temp=0 if model.temp_cell is None else round(10 * (model.temp_cell + ZERO_CELSIUS)),
         sun=round(model.irradiance or 0),
         alpha=round(1e6 * translation.alpha_sc / photocurrent),
@@ -142,11 +178,8 @@ def _diodes(parameters: Parameters, v_oc: float) -> list[tuple[float, float]]:
     return sorted(carrying)
 
 
-def _gap_v(model: PanelModel, gap_v: float, a: float) -> float:
+def _gap_v(model: PanelModel, gap_v: float, v_oc: float) -> float:
     """Return the band gap of all the cells in series, which sets how Voc falls with heat."""
-    if model.beta_voc is not None:
+    if model.beta_voc is not None or _LEAST_GAP < gap_v / v_oc < _MOST_GAP:
         return gap_v
-    # De Soto's law multiplies the gap by the ideality. That holds near 1, and overshoots beyond.
-    temp_cell = _USUAL_TEMP_C if model.temp_cell is None else model.temp_cell
-    ideality = a / thermal_voltage(temp_cell) / (gap_v / SILICON_GAP)
-    return gap_v * min(max(ideality, 1.0), 1.1)
+    return _USUAL_GAP * v_oc  # the cells are not silicon's, as in a stack of several junctions

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from pvpeak.device.calibration import is_misfit
-from pvpeak.device.client import Sweep
+from pvpeak.device.client import BoardSweep
 from pvpeak.device.fixed_model import FixedModel
 from pvpeak.models import Array, Parameters
 
@@ -33,7 +33,7 @@ class Health:
         return {name: value for name, value in asdict(self).items() if value is not None}
 
 
-def compare(sweep: Sweep, model: FixedModel, irradiance: float | None) -> Health:
+def compare(sweep: BoardSweep, model: FixedModel, irradiance: float | None) -> Health:
     """Fit light, temperature and the two resistances, keeping the stored diode."""
     stored = model.parameters()
     unit_ohm = stored.nNsVth / stored.photocurrent

@@ -1,142 +1,129 @@
 """The direct method: infer the light from each reading, and go to the model's peak in that light.
 
-Temperature needs a second point on the curve. So now and then one step is spent a little above the
-peak. The mean of the readings on either side cancels a changing sky, and what is left is the error
-in the diode's current. Probes go upwards, where they learn more for the energy that they cost, and
-where they cannot raise the current past a limit.
+The temperature and the model's error change slowly, so they are looked after once a tick.
 """
 
+import micropython
 from micropython import const
 
 from mppt.diode import REFERENCE, SENSITIVITY, UNIT, Z_PER_OFFSET, infer_light, solve_peak
-from mppt.fixed import clamp, log
-from mppt.trackers.direct.thermometer import Thermometer
+from mppt.fixed import clamp, fraction, log
+from mppt.lazy import lazy
+from mppt.trackers.direct.correction import Correction
+from mppt.trackers.direct.probe import Probe
+from mppt.trackers.direct.thermometer import COLDEST_Q14, HOTTEST_Q14, Thermometer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from mppt.model import Model
 
-HOLDING = const(0)
-_AWAY = const(1)
-_BACK = const(2)
+# A probe is due when the correction's variance passes this. Noisier readings are probed less often
+# and further. The noise is the light's third difference, in 1/4096 of the light.
+_PROBE_VARIANCE = const(5000)  # Q22
+_PROBE_VARIANCE_PER_NOISE = const(100)
+_NARROWEST_PROBE_Q8 = const(90)  # of the diode's a: 2 % of a silicon panel's voltage
+_WIDEST_PROBE_Q8 = const(256)
+_MOST_NOISE = const(1024)
 
-# Noisier readings are probed less often and further. Noise is in 1/4096 of the light.
-_PROBE_VARIANCE = const(10_000)
-_PROBE_VARIANCE_PER_NOISE = const(830)
-_PROBE_Q8 = const(128)  # in units of the diode's a
-_PROBE_PER_NOISE = const(3)
-_WIDEST_PROBE_Q8 = const(384)
-_ROUGHEST = const(1 << 23)
-_NOISE_READINGS = const(16)  # before the first probe, which is judged against their scatter
+_ALIGNED_Q12 = const(40)  # 1 % of the light
+# How far in z a panel's knee strays from its own model's: 0.45, and 0.6 for each unit of dimness.
+_TOLERANCE_Q12 = const(1840)
+_TOLERANCE_PER_DIMNESS = const(10)
+_DIMMEST_VERDICT_Q8 = const(512)  # in under 1/7 of its light, no model is expected to be right
+_PROBES_ERROR_DK = const(100)  # in the temperature, beyond that of a check
 
 
 class Follower:
     def __init__(self, model: Model) -> None:
+        self.model = model
         self.thermometer = Thermometer(model)
-        self.light_q16 = 0
-        self.peak_mv = 0
-        self.surprise_q12 = 0  # a confirmed outlier, for the caller to take and clear
+        self.correction = Correction()
+        self.light_q16 = self.peak_mv = 0
         self.probe_wanted = False
         self._slots = model.slots
-        self._count_q16 = 65536 // model.slots[REFERENCE] + 1
-        self._roughness = 0  # 32 times the mean size of the light's second difference
-        self._noise_readings = 0
-        self._noise = self._second_difference = self._last_light_q16 = 0
-        self._unprobed = self._probed = 0  # the sensitivity before a probe, and in it
-        self.interrupt()
+        self._count_q16 = 65536 // model.slots[REFERENCE] + 1  # the light of one count
+        self._offset_q14 = 0  # the temperature offset that stands for heat and softening together
+        self.probe = Probe(model, self._count_q16)
+        if model.settling_steps:
+            self.probe = lazy("trackers.direct.slow_probe", "SlowProbe")(model, self._count_q16)
 
-    def interrupt(self) -> None:
-        self.phase = HOLDING
-        self._run = 0  # readings in a row that can be compared
+    @micropython.native
+    def step(self, mv: int, counts: int) -> int:
+        slots, probe, offset_q14 = self._slots, self.probe, self._offset_q14
+        self.light_q16 = light_q16 = infer_light(slots, mv, counts, offset_q14)
+        probe.take(light_q16, slots[SENSITIVITY])
+        self.peak_mv = peak_mv = solve_peak(slots, light_q16, offset_q14)
+        return peak_mv + probe.offset_mv
+
+    def tick(self) -> None:
+        """Follow the sun's heating, and the change of the light."""
+        heating_q24 = self.thermometer.heat(self.light_q16)
+        self.correction.tick(self.light_q16, heating_q24 * self._slots[Z_PER_OFFSET] >> 12)
+        self._update_offset()
+
+    def plan_probe(self, mv: int) -> None:
+        """Ask for a probe if the correction has grown unsure."""
+        correction = self.correction
+        noise = min(_MOST_NOISE, fraction(self.probe.roughness_q21 >> 5, self.light_q16))
+        unsure = correction.variance > _PROBE_VARIANCE + _PROBE_VARIANCE_PER_NOISE * noise
+        if unsure or correction.suspect_q12 or self.probe_wanted:
+            self.probe_wanted = False
+            width_q8 = min(_WIDEST_PROBE_Q8, _NARROWEST_PROBE_Q8 + noise)
+            self.probe.request((width_q8 * self._slots[UNIT] >> 11) + 1, mv - self.peak_mv)
+
+    def learn(self) -> None:
+        """Take a finished probe's result."""
+        self.probe.finished = False
+        self._warm(self.correction.measure(self.probe.error_q12(), self.probe.variance()))
+        self._update_offset()
 
     def coast(self, counts: int) -> None:
         """Keep up with the sun's heating for a tick in which the model is not in use."""
-        self.thermometer.tick(infer_light(self._slots, 0, counts, 0), self._slots[Z_PER_OFFSET])
+        self.thermometer.heat(infer_light(self._slots, 0, counts, 0))
 
     def align(self, mv: int, counts: int, open_mv: int, open_counts: int) -> bool:
         """Move the temperature towards the one that puts both readings on one curve.
 
         Return True once it is there. One iteration a call keeps the control step short.
         """
+        slots, offset_q14 = self._slots, self.thermometer.offset_q14
         # At far too high a temperature the diode would swamp the loaded reading too.
-        self.light_q16 = self._light(mv, counts)
-        self.light_q16 = min(self.light_q16, 2 * self._count_q16 * (counts if counts > 0 else 0))
-        error_q12 = -log(self._light(open_mv, open_counts)) + log(self.light_q16)
-        self.thermometer.shift(error_q12, self._slots[Z_PER_OFFSET])
-        self.thermometer.checked(self.light_q16)
-        self.interrupt()
-        return abs(error_q12) < 40
+        most_q16 = 2 * self._count_q16 * max(0, counts)
+        self.light_q16 = min(infer_light(slots, mv, counts, offset_q14), most_q16)
+        error_q12 = log(self.light_q16) - log(infer_light(slots, open_mv, open_counts, offset_q14))
+        self._warm(error_q12)
+        return abs(error_q12) < _ALIGNED_Q12
 
-    def _light(self, mv: int, counts: int) -> int:
-        return infer_light(self._slots, mv, counts, self.thermometer.temp_offset_q14)
+    def begin(self) -> None:
+        """Go on from a finished alignment."""
+        self.thermometer.begin(self.light_q16)
+        self.correction.restart(self.light_q16)
+        self.probe.interrupt()
+        self._update_offset()
 
-    def step(self, mv: int, counts: int) -> int:
-        temp_offset_q14 = self.thermometer.temp_offset_q14
-        light = infer_light(self._slots, mv, counts, temp_offset_q14)
-        # With the right temperature the light is smooth, wherever on the curve it was read.
-        self._second_difference = 2 * self.light_q16 - self._last_light_q16 - light
-        self._last_light_q16 = self.light_q16
-        self.light_q16 = light
-        if self.phase == _AWAY:
-            self.phase = _BACK
-            self._probed = self._slots[SENSITIVITY]
-            return self.peak_mv
-        self.peak_mv = solve_peak(self._slots, light, temp_offset_q14)
-        if self.phase == _BACK:
-            self._learn()
-        elif self._run < 2:
-            self._run += 1
-        elif self._noise_readings < _NOISE_READINGS:
-            self._noise_readings += 1
-            self._roughness += (
-                min(abs(self._second_difference), _ROUGHEST >> 5) * 32 // _NOISE_READINGS
-            )
-        elif self.probe_wanted:
-            return self._probe(mv)
-        else:
-            self._follow_noise()
-        return self.peak_mv
+    def disagrees(self) -> bool:
+        """Return whether the last check and the probes since show another panel than the model."""
+        dimness_q8 = self.correction.dimness_q8
+        if dimness_q8 > _DIMMEST_VERDICT_Q8:
+            return False
+        tolerance_q12 = _TOLERANCE_Q12 + _TOLERANCE_PER_DIMNESS * max(0, dimness_q8)
+        return abs(self.correction.knee_q12()) > tolerance_q12 or self._is_implausible(0)
 
-    def tick(self) -> None:
-        """Let the thermometer's time go by, and ask for a probe if it has grown unsure."""
-        thermometer = self.thermometer
-        thermometer.tick(self.light_q16, self._slots[Z_PER_OFFSET])
-        self._noise = min(1024, self._roughness * 80 // (self.light_q16 + 1))
-        if thermometer.variance > _PROBE_VARIANCE + _PROBE_VARIANCE_PER_NOISE * self._noise:
-            self.probe_wanted = True
+    def is_lost(self) -> bool:
+        """Return whether it takes a temperature, or a rate of change, that no panel has."""
+        if self.correction.is_lost() or not COLDEST_Q14 < self._offset_q14 < HOTTEST_Q14:
+            return True
+        is_bright = self.correction.dimness_q8 <= _DIMMEST_VERDICT_Q8
+        return is_bright and self._is_implausible(_PROBES_ERROR_DK)
 
-    def _probe(self, mv: int) -> int:
-        self.phase = _AWAY
-        self._unprobed = self._slots[SENSITIVITY]
-        width_q8 = min(_WIDEST_PROBE_Q8, _PROBE_Q8 + _PROBE_PER_NOISE * self._noise)
-        # A stage at its full duty holds the panel above the peak.
-        return max(self.peak_mv, mv) + (width_q8 * self._slots[UNIT] >> 11)
+    def _is_implausible(self, margin_dk: int) -> bool:
+        rise_dk, model = self.thermometer.rise_dk(), self.model
+        return rise_dk < model.coldest_dk - margin_dk or rise_dk > model.hottest_dk + margin_dk
 
-    def _follow_noise(self) -> None:
-        roughness = self._roughness
-        size = self._second_difference if self._second_difference > 0 else -self._second_difference
-        most = (roughness >> 3) + self._count_q16  # one step in the light must not pass for noise
-        roughness += (size if size < most else most) - (roughness >> 5)
-        self._roughness = roughness if roughness < _ROUGHEST else _ROUGHEST
+    def _warm(self, z_q12: int) -> None:
+        self.thermometer.warm((z_q12 << 12) // self._slots[Z_PER_OFFSET])
 
-    def _learn(self) -> None:
-        self.interrupt()
-        slots = self._slots
-        reach = 2 * self._probed - self._unprobed - slots[SENSITIVITY]
-        if reach >= 8:  # or else the stage did not move
-            # A deviation is 1.25 mean sizes, and the probed reading is noisier than the rest. On a
-            # single cell the voltage's steps of 4 mV count too, the more the steeper the curve.
-            deviation = (self._roughness * 3 >> 6) + 2 * self._count_q16
-            deviation = _ratio_q12(deviation + self._probed * 16 // slots[UNIT], reach)
-            self.surprise_q12 = self.thermometer.measure(
-                _ratio_q12(-self._second_difference, reach), deviation, slots[Z_PER_OFFSET]
-            )
-        self.probe_wanted = self.thermometer.suspect_q12 != 0
-
-
-def _ratio_q12(value: int, unit: int) -> int:
-    """Return value / unit, held within ±1."""
-    value = clamp(value, -unit, unit)
-    if unit > 65535:
-        return (value << 6) // (unit >> 6)
-    return (value << 12) // unit
+    def _update_offset(self) -> None:
+        softening_q14 = (self.correction.softening_q12 << 2) // self._slots[Z_PER_OFFSET]
+        offset_q14 = self.thermometer.offset_q14 + softening_q14
+        self._offset_q14 = clamp(offset_q14, COLDEST_Q14, HOTTEST_Q14)

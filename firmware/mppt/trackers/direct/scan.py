@@ -4,13 +4,24 @@ Current never rises with voltage. So after a reading of I, nothing below best_po
 best so far, and the scan jumps there. It costs about two steps' energy.
 """
 
+from micropython import const
+
 from mppt.fixed import power
+
+# Strides, as shifts of the voltage.
+_FINE_STRIDE = const(5)  # 3 %
+_COARSE_STRIDE = const(4)
+# In 16ths of the unshaded peak's voltage.
+_LAST_Q4 = const(19)  # shade moves the highest peak up, but no further than this
+_BYPASSED_Q4 = const(13)  # a peak below this has a substring bypassed
+_NOISE_COUNTS = const(100)
 
 
 class Scan:
     def __init__(self) -> None:
         self.best_mv = 0
         self.stepped = False  # the curve has a bypass diode's step in it
+        self.even_ratio_q8 = 256  # the most that Isc / Imp could be in even light; for the caller
         self._best_power = self._best_counts = self._first_counts = 0
         self._target_mv = self._top_mv = self._readings = 0
 
@@ -28,23 +39,24 @@ class Scan:
         self._readings += 1
         if self._readings == 1:
             self._first_counts = counts
-            if not self._is_stepped():
+            self._judge()
+            if not self.stepped:
                 return 0
-        stride = 5
+        stride = _FINE_STRIDE
         if power(mv, counts) > self._best_power:
             if 64 * counts > 63 * self._best_counts:
-                stride = 4  # the current is still flat, so the next knee is some way off
+                stride = _COARSE_STRIDE  # the current is still flat, so the knee is some way off
             self._best_power = power(mv, counts)
             self.best_mv, self._best_counts = mv, counts
         mv = max(mv, self._target_mv)
-        self._target_mv = max(mv + (mv >> stride) + 1, self._best_power // max(1, counts >> 1))
-        if self._target_mv < self._top_mv * 19 >> 4:
+        could_win_mv = self._best_power // max(1, counts >> 1)
+        self._target_mv = max(mv + (mv >> stride) + 1, could_win_mv)
+        if self._target_mv < self._top_mv * _LAST_Q4 >> 4:
             return self._target_mv
-        self._is_stepped()
+        self._judge()
         return 0
 
-    def _is_stepped(self) -> bool:
-        # In even light the short-circuit current is only 5 to 12 % above the peak's.
-        more_below = self._first_counts * 16 > self._best_counts * 19 + 1600
-        self.stepped = more_below or self.best_mv < self._top_mv * 13 >> 4
-        return self.stepped
+    def _judge(self) -> None:
+        even_counts = (self._best_counts * self.even_ratio_q8 >> 8) + _NOISE_COUNTS
+        is_bypassed = self.best_mv < self._top_mv * _BYPASSED_Q4 >> 4
+        self.stepped = is_bypassed or self._first_counts > even_counts

@@ -66,11 +66,12 @@ class Cells:
         conductance = self.dark * exp(junction / self.a) / self.a + self.shunt
         return junction - current * self.series, -1 / conductance - self.series
 
-    def peak_w(self) -> float:
+    def peak(self) -> tuple[float, float]:
+        """Return the highest power and its voltage."""
         a, dark, source, shunt, series = self.a, self.dark, self.source, self.shunt, self.series
         low, high = 0.0, self.ideal_open_v
         if high < 1e-6 * a:
-            return 0.0
+            return 0.0, 0.0
         junction = max(high - self._depth * a, high / 2)
         while True:
             diode = dark * exp(junction / a)
@@ -83,6 +84,7 @@ class Cells:
             step = gain / fall if fall > 0 else high
             if abs(step) < 1e-3 * min(a, junction) or high - low < 1e-9 * a:
                 self._depth = (self.ideal_open_v - junction - step) / a
-                return current * (junction - series * current) + gain * step / 2
+                volts = junction - series * current
+                return current * volts + gain * step / 2, volts + step * (1 + series * slope)
             low, high = (junction, high) if gain > 0 else (low, junction)
             junction = junction + step if low < junction + step < high else (low + high) / 2

@@ -18,11 +18,11 @@ class DiodePanel(Panel):
         self._even = len(lights) == 1
         if self._even:
             self._whole.expose(lights[0], temps_c[0])
-            self.peak_w = self._whole.peak_w()
+            self.peak_w, self.peak_v = self._whole.peak()
             return
         for part, light, temp_c in zip(self._parts, lights, temps_c, strict=True):
             part.expose(light, temp_c)
-        self.peak_w = self._global_peak_w()
+        self.peak_w, self.peak_v = self._global_peak()
 
     def open_v(self) -> float:
         return self._whole.voltage(0.0)[0] if self._even else self._voltage(0.0)[0]
@@ -51,22 +51,22 @@ class DiodePanel(Panel):
             total_slope += slope
         return total, total_slope
 
-    def _global_peak_w(self) -> float:
+    def _global_peak(self) -> tuple[float, float]:
         """There is at most one peak between one substring's bypassing and the next one's limit."""
-        best = low = 0.0
+        best, low = (0.0, 0.0), 0.0
         for index, part in enumerate(sorted(self._parts, key=lambda part: part.source)):
             best = max(best, self._peak_between(index, low, part.source - part.dark))
             low = part.source + part.shunt * BYPASS_DROP_V
         return best
 
-    def _peak_between(self, index: int, low: float, high: float) -> float:
-        scale, best = high, 0.0
+    def _peak_between(self, index: int, low: float, high: float) -> tuple[float, float]:
+        scale, best = high, (0.0, 0.0)
         current = self._peak_currents[index]
         while high - low > 1e-4 * scale:
             if not low < current < high:
                 current = (low + high) / 2
             voltage, slope = self._voltage(current)
-            best = max(best, voltage * current)
+            best = max(best, (voltage * current, voltage))
             self._peak_currents[index] = current
             gain = voltage + current * slope
             if abs(gain) < 2e-3 * abs(voltage):

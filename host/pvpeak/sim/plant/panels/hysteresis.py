@@ -21,7 +21,7 @@ class SlowPanel(Panel):
 
     def expose(self, lights: list[float], temps_c: list[float]) -> None:
         self._settled.expose(lights, temps_c)
-        self.peak_w = self._settled.peak_w
+        self.peak_w, self.peak_v = self._settled.peak_w, self._settled.peak_v
         if not self._exposed:  # it has been lying open in this light
             self._exposed = True
             self._adapted_v = self._settled.open_v()

@@ -33,6 +33,7 @@ class MeasuredPanel(Panel):
         grid = np.linspace(0.0, volts[-1], _SAMPLES)
         current = PchipInterpolator(volts, amps)(grid)
         self.peak_w = float((grid * current).max())
+        self.peak_v = float(grid[np.argmax(grid * current)])
         self._open_v = float(volts[-1])
         # Past open circuit the panel takes current, along a straight line.
         self._volts: list[float] = [*grid.tolist(), 2 * self._open_v]

@@ -4,7 +4,7 @@
 class Panel:
     """By itself, a panel that is unplugged."""
 
-    peak_w = 0.0  # the global peak of the settled curve
+    peak_w = peak_v = 0.0  # the global peak of the settled curve
     slow = False  # its curve depends on the voltages that it has seen, so it needs `relax`
 
     def expose(self, lights: list[float], temps_c: list[float]) -> None:
@@ -23,9 +23,3 @@ class Panel:
 
 class Unplugged(Panel):
     pass
-
-
-def DiodePanel(spec):  # type: ignore[no-untyped-def]  # until the plant calls build_panel itself
-    from pvpeak.sim.plant.panels.build import build_panel
-
-    return build_panel(spec)

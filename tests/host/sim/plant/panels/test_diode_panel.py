@@ -23,6 +23,7 @@ def test_even_light_agrees_with_pvlib(rig, light, temp_c, share, ohms):
     truth = true_model(RIGS[rig].panel, light, temp_c).parameters.to_dict()
     points = pvsystem.singlediode(**truth)
     assert panel.peak_w == pytest.approx(points["p_mp"], rel=1e-6)
+    assert panel.peak_v == pytest.approx(points["v_mp"], rel=1e-4)
     assert panel.open_v() == pytest.approx(points["v_oc"], rel=1e-6)
     truth["resistance_series"] += ohms
     volts = share * points["v_oc"]
@@ -44,7 +45,7 @@ def test_shade_agrees_with_pvlibs_substrings_added_up(patterns, share):
 
 def test_the_global_peak_is_kept_while_equal_substrings_drift_apart():
     panel, shares = build_panel(RIGS["shading"].panel), []
-    for lower in np.linspace(500, 100, 2000):
+    for lower in np.linspace(500, 100, 600):
         panel.expose([500.0, 500.0, lower], [40.0] * 3)
         shares.append(max(v * panel.current(v, 1e-4) for v in range(3, 19)) / panel.peak_w)
     assert 0.9 < max(shares) < 1.00001

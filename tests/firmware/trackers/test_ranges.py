@@ -15,10 +15,10 @@ from pvpeak.sim.rig import RIGS
 from pvpeak.sim.runtime import interpreter
 from pvpeak.weather.skies import clouds, shade
 from tests.bench import calibrated, firmware_module
-from tests.firmware.intervals import SMALL_INT, WORD, Prover, RangeError, within
+from tests.firmware.trackers.intervals import SMALL_INT, WORD, Prover, RangeError, within
 
-# All that either chip's registers can hold, the shunt's drop included.
-MV = (0, 32767 * 5 // 4 + 1 + 328)
+# All that any chip's driver reports.
+MV = (0, 65535)
 COUNTS = (-32768, 32767)
 
 
@@ -39,7 +39,7 @@ def prover():
 
 def test_no_viper_function_can_overflow_on_any_reading_or_model(prover):
     thermometer = firmware_module("mppt.trackers.direct.thermometer")
-    temp_offset = (thermometer._COLDEST_Q24 >> 10, thermometer._HOTTEST_Q24 >> 10)
+    temp_offset = (thermometer.COLDEST_Q14, thermometer.HOTTEST_Q14)
     light = prover.call("infer_light", MV, COUNTS, temp_offset)
     results = {
         "infer_light": light,
@@ -47,6 +47,8 @@ def test_no_viper_function_can_overflow_on_any_reading_or_model(prover):
         "exp": prover.call("exp", SMALL_INT),
         "log": prover.call("log", SMALL_INT),
         "power": prover.call("power", MV, COUNTS),
+        "fraction": prover.call("fraction", SMALL_INT, SMALL_INT),
+        "portion": prover.call("portion", (-(2**29), 2**29), (0, 4096)),
         "scale": prover.call("scale", (0, 32768), SMALL_INT, SMALL_INT),
     }
     assert all(within(result, SMALL_INT) for result in results.values())

@@ -66,8 +66,13 @@ def test_rounding_the_model_keeps_its_peak(name):
 
 @pytest.mark.parametrize(("irradiance", "temp_c"), [(20, -20), (20, 80), (1200, -20), (1200, 80)])
 def test_solver_finds_the_peak_of_pvlibs_de_soto_panel(irradiance, temp_c):
-    _, slots = on_board("40 W module")
-    truth = pvsystem.calcparams_desoto(irradiance, temp_c, 0.0, 0.98, 2.45, 5.5e-10, 300.0, 0.55)
+    def de_soto(irradiance, temp_c):
+        return pvsystem.calcparams_desoto(irradiance, temp_c, 0.0, 0.98, 2.45, 5.5e-10, 300.0, 0.55)
+
+    cooler, warmer = (pvsystem.singlediode(*de_soto(1000, temp_c))["v_oc"] for temp_c in (24, 26))
+    model = PanelModel("single", DEVICES["40 W module"][1], 36, 25.0, 1000.0, 0.0)
+    slots = Model(to_fixed(replace(model, beta_voc=(warmer - cooler) / 2)).fields(), COUNTS).slots
+    truth = de_soto(irradiance, temp_c)
     temp_offset = round(16384 * (1 - 298.15 / (temp_c + 273.15)))
     volts = diode.solve_peak(slots, 65536 * irradiance // 1000, temp_offset) / 1e3
     power = volts * pvsystem.i_from_v(volts, *truth)
