@@ -7,14 +7,14 @@ _PREFIXES = {-4: "p", -3: "n", -2: "µ", -1: "m", 0: "", 1: "k", 2: "M"}
 
 
 @dataclass(frozen=True)
-class Unit:
+class PrefixedUnit:
     """A unit with a prefix. Multiply an SI value by `factor` to express it in this unit."""
 
     factor: float
     name: str
 
     @classmethod
-    def suiting(cls, largest: float, si_name: str) -> "Unit":
+    def suiting(cls, largest: float, si_name: str) -> "PrefixedUnit":
         """Return the unit in which `largest` is from 0.5 to 500: µA for an indoor cell."""
         if not 0 < abs(largest) < math.inf:
             return cls(1.0, si_name)

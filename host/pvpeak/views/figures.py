@@ -32,7 +32,6 @@ PLOT_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
 _DPI = 150
 _MOST_PIXELS = 100e6  # 400 MB while it is drawn
-_PREFIXES = {-4: "p", -3: "n", -2: "µ", -1: "m", 0: "", 1: "k", 2: "M"}
 _MOST_LEGEND_COLUMNS = 4
 _LEGEND_POINTS, _SMALLEST_POINTS = 9.0, 5.0
 # Journals refuse the Type 3 fonts that Matplotlib embeds by default. The salt and the missing
@@ -67,26 +66,6 @@ class PlotFile:
                     "--size or --dpi.",
                     code="plot-size",
                 )
-
-
-@dataclass(frozen=True)
-class Unit:
-    """A unit with a prefix. Multiply an SI value by `factor` to express it in this unit."""
-
-    factor: float
-    name: str
-
-    @classmethod
-    def suiting(cls, largest: float, si_name: str) -> "Unit":
-        """Return the unit in which `largest` is from 0.5 to 500: µA for an indoor cell."""
-        if not 0 < abs(largest) < math.inf:
-            return cls(1.0, si_name)
-        thousands = math.floor(math.log10(2 * abs(largest)) / 3)
-        thousands = min(max(thousands, min(_PREFIXES)), max(_PREFIXES))
-        return cls(1000.0**-thousands, _PREFIXES[thousands] + si_name)
-
-    def text(self, si_value: float, digits: int = 4) -> str:
-        return f"{si_value * self.factor:z.{digits}g} {self.name}"
 
 
 def new_figure(width: float = 7.0, height: float = 5.0, title: str = "") -> "Figure":

@@ -5,7 +5,8 @@ from matplotlib.image import imread
 
 from pvpeak.cli.output_options import plot_file
 from pvpeak.errors import InputError
-from pvpeak.views.figures import Unit, legend_beside, line_style, new_figure, save_figure
+from pvpeak.prefixes import PrefixedUnit
+from pvpeak.views.figures import legend_beside, line_style, new_figure, save_figure
 
 
 def drawn(series=2, label="series"):
@@ -85,4 +86,4 @@ def test_a_plot_that_cannot_be_made_is_refused_before_any_work(path, size, dpi, 
     ("amperes", "text"), [(8.21, "8.21 A"), (0.76, "0.76 A"), (2.4e-5, "24 µA"), (-0.0, "0 A")]
 )
 def test_a_unit_suits_the_size(amperes, text):
-    assert Unit.suiting(amperes, "A").text(amperes) == text
+    assert PrefixedUnit.suiting(amperes, "A").text(amperes) == text

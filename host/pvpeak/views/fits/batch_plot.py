@@ -9,7 +9,8 @@ import numpy as np
 from pvpeak.fitting.from_files.one_model import Fitted
 from pvpeak.fitting.result import FitResult
 from pvpeak.models import Array
-from pvpeak.views.figures import BLUE, COLOURS, GREY, ORANGE, Unit, colour_scale, new_figure
+from pvpeak.prefixes import PrefixedUnit
+from pvpeak.views.figures import BLUE, COLOURS, GREY, ORANGE, colour_scale, new_figure
 from pvpeak.views.fits.fit_plot import DIRECTION_MARKS, draw_fits
 
 if TYPE_CHECKING:
@@ -54,7 +55,7 @@ def draw_batch(fits: Sequence[Fitted]) -> "Figure":
         values, errors = _values(results, name)
         shown = values[np.isfinite(values)]
         middle = float(np.median(shown)) if shown.size else 1.0
-        unit = Unit.suiting(middle, si_unit + per_area * curves[0].per_cm2)
+        unit = PrefixedUnit.suiting(middle, si_unit + per_area * curves[0].per_cm2)
         values, errors = values * unit.factor, errors * unit.factor
         if few:
             axes.errorbar(places, values, errors, fmt="none", ecolor=GREY, linewidth=0.7, zorder=1)

@@ -7,7 +7,8 @@ import numpy as np
 from pvpeak.fitting.choices import METHODS
 from pvpeak.fitting.reports.comparison_text import WAYS, error_label
 from pvpeak.fitting.standings import SAME_ERROR, Comparison, Standing
-from pvpeak.views.figures import GREY, Unit, line_style, new_figure
+from pvpeak.prefixes import PrefixedUnit
+from pvpeak.views.figures import GREY, line_style, new_figure
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -21,7 +22,7 @@ def draw_comparison(comparison: Comparison, name: str, unit: str = "A") -> "Figu
     figure = new_figure(8, 6, f"{name}: {comparison.best.panel_model.kind}-diode model")
     grid = {"height_ratios": (3, 2), "hspace": 0.08}
     columns = figure.subplots(2, 2, sharex="row", sharey="row", gridspec_kw=grid).T
-    amperes = Unit.suiting(comparison.best_error, unit)
+    amperes = PrefixedUnit.suiting(comparison.best_error, unit)
     for (searches, runs), (plain, title) in zip(columns, WAYS.items(), strict=True):
         standings = [one for one in comparison.standings if one.plain == plain]
         for standing in standings:

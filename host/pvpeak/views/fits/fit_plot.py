@@ -11,8 +11,9 @@ from pvpeak.curves import Curve
 from pvpeak.fitting.from_files.one_model import Fitted
 from pvpeak.fitting.from_files.selection import title_of
 from pvpeak.models import Array, PanelModel
+from pvpeak.prefixes import PrefixedUnit
 from pvpeak.text import counted
-from pvpeak.views.figures import COLOURS, GREY, INK, RED, Unit, colour_scale, literal, new_figure
+from pvpeak.views.figures import COLOURS, GREY, INK, RED, colour_scale, literal, new_figure
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -52,8 +53,11 @@ def draw_fits(fits: Sequence[Fitted]) -> "Figure":
     errors = [trace.errors for trace in traces]
     rmse = float(np.sqrt(np.mean(np.concatenate(errors) ** 2)))
     area = "/cm²" if traces[0].curve.per_cm2 else ""
-    amperes, watts = Unit.suiting(peak.i_sc, f"A{area}"), Unit.suiting(peak.p_mp, f"W{area}")
-    small = Unit.suiting(rmse, f"A{area}")
+    amperes, watts = (
+        PrefixedUnit.suiting(peak.i_sc, f"A{area}"),
+        PrefixedUnit.suiting(peak.p_mp, f"W{area}"),
+    )
+    small = PrefixedUnit.suiting(rmse, f"A{area}")
 
     styles = _point_styles(figure, [trace.curve for trace in traces])
     for trace, error, style, own_peak in zip(traces, errors, styles, peaks, strict=True):
@@ -154,7 +158,7 @@ def _span(curve: Curve, v_oc: float) -> Array:
     return np.linspace(min(curve.voltage.min(), 0), max(last, min(v_oc, 2 * last)), 400)
 
 
-def _mark_left_out(axes: "Axes", curves: list[Curve], amperes: Unit) -> None:
+def _mark_left_out(axes: "Axes", curves: list[Curve], amperes: PrefixedUnit) -> None:
     """Mark the points that were not fitted, but for any so far out that the rest would shrink."""
     kept = np.hstack([(curve.voltage, curve.current) for curve in curves])
     reach = 2 * np.abs(kept).max(axis=1, keepdims=True)

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 from pvpeak.models import PanelModel, predict
 from pvpeak.models.predicted import PredictedCurve
-from pvpeak.views.figures import BLUE, COLOURS, DASHES, INK, RED, Unit, colour_scale, new_figure
+from pvpeak.prefixes import PrefixedUnit
+from pvpeak.views.figures import BLUE, COLOURS, DASHES, INK, RED, colour_scale, new_figure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -20,8 +21,8 @@ class _Panels:
     def __init__(self, curves: Sequence[PredictedCurve], title: str) -> None:
         self.figure = new_figure(8, 3.8, title)
         self.current, self.power = self.figure.subplots(1, 2, sharex=True)
-        self.amperes = Unit.suiting(max(curve.key_points.i_sc for curve in curves), "A")
-        self.watts = Unit.suiting(max(curve.key_points.p_mp for curve in curves), "W")
+        self.amperes = PrefixedUnit.suiting(max(curve.key_points.i_sc for curve in curves), "A")
+        self.watts = PrefixedUnit.suiting(max(curve.key_points.p_mp for curve in curves), "W")
         self.current.set(xlabel="Voltage (V)", ylabel=f"Current ({self.amperes.name})")
         self.power.set(xlabel="Voltage (V)", ylabel=f"Power ({self.watts.name})")
 

@@ -5,8 +5,9 @@ import io
 from typing import TYPE_CHECKING
 
 from pvpeak.device.history import PHASES, Day, History
+from pvpeak.prefixes import PrefixedUnit
 from pvpeak.text import counted, printable, spreadsheet_text
-from pvpeak.views.figures import BLUE, COLOURS, GREY, ORANGE, RED, Unit, new_figure
+from pvpeak.views.figures import BLUE, COLOURS, GREY, ORANGE, RED, new_figure
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -39,7 +40,7 @@ def days_table(history: History) -> str:
     lines = ["  ".join(row) for row in zip(*cells, strict=True)]
 
     total_wh = history.energy_j / _HOUR_S
-    total = Unit.suiting(total_wh, "Wh").text(total_wh, digits=5)
+    total = PrefixedUnit.suiting(total_wh, "Wh").text(total_wh, digits=5)
     lines += ["", f"Lifetime energy: {total}. The last day has not ended; times are in h:mm."]
     if any(day.date_estimated for day in days):
         lines.append("~ is a date counted back across a restart, so the day may be older.")
@@ -62,7 +63,7 @@ def draw_days(history: History) -> "Figure":
     if _has_battery(days):
         panels.append(_draw_battery)
     total_wh = history.energy_j / _HOUR_S
-    total = Unit.suiting(total_wh, "Wh").text(total_wh)
+    total = PrefixedUnit.suiting(total_wh, "Wh").text(total_wh)
     title = f"{counted(len(days), 'day')}, and {total} in the board's life"
     figure = new_figure(8, 1 + 1.6 * len(panels), title)
     column = figure.subplots(len(panels), sharex=True)
@@ -123,9 +124,9 @@ def _draw_battery(axes: "Axes", days: tuple[Day, ...]) -> None:
     axes.ticklabel_format(axis="y", useOffset=False)
 
 
-def _units(days: tuple[Day, ...]) -> tuple[Unit, Unit]:
-    energy = Unit.suiting(max(_wh(day) for day in days), "Wh")
-    return energy, Unit.suiting(max(day.highest_power_w for day in days), "W")
+def _units(days: tuple[Day, ...]) -> tuple[PrefixedUnit, PrefixedUnit]:
+    energy = PrefixedUnit.suiting(max(_wh(day) for day in days), "Wh")
+    return energy, PrefixedUnit.suiting(max(day.highest_power_w for day in days), "W")
 
 
 def _wh(day: Day) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 
 from pvpeak.device.monitoring.rows import Columns, gaps
 from pvpeak.models import Array
+from pvpeak.prefixes import PrefixedUnit
 from pvpeak.views.figures import (
     BLUE,
     GREEN,
@@ -16,7 +17,6 @@ from pvpeak.views.figures import (
     PURPLE,
     RED,
     SKY,
-    Unit,
     literal,
     new_figure,
 )
@@ -106,9 +106,9 @@ def _draw_line(
     axes: "Axes", times: Array, line: Array, breaks: np.ndarray, label: tuple[str, str], colour: str
 ) -> None:
     name, si_name = label
-    unit = Unit(1.0, si_name)
+    unit = PrefixedUnit(1.0, si_name)
     if si_name in _PREFIXED_UNITS:
-        unit = Unit.suiting(float(np.abs(np.nan_to_num(line)).max()), si_name)
+        unit = PrefixedUnit.suiting(float(np.abs(np.nan_to_num(line)).max()), si_name)
     axes.plot(
         np.insert(times, breaks, np.nan),
         line * unit.factor,

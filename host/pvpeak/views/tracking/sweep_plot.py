@@ -6,7 +6,8 @@ import numpy as np
 
 from pvpeak.device.client import BoardSweep
 from pvpeak.models import Parameters
-from pvpeak.views.figures import BLUE, GREY, INK, ORANGE, PlotFile, Unit, new_figure, save_figure
+from pvpeak.prefixes import PrefixedUnit
+from pvpeak.views.figures import BLUE, GREY, INK, ORANGE, PlotFile, new_figure, save_figure
 
 _STYLES = {"forward": (BLUE, ">"), "reverse": (ORANGE, "<")}
 
@@ -17,8 +18,10 @@ def plot_sweeps(
     """Mark the model's peak if there is one, and otherwise each sweep's."""
     figure = new_figure(7, 6, title="The panel's curve, as the board swept it")
     above, below = figure.subplots(2, sharex=True)
-    amps = Unit.suiting(max(sweep.current.max() for sweep in sweeps), "A")
-    watts = Unit.suiting(max((sweep.voltage * sweep.current).max() for sweep in sweeps), "W")
+    amps = PrefixedUnit.suiting(max(sweep.current.max() for sweep in sweeps), "A")
+    watts = PrefixedUnit.suiting(
+        max((sweep.voltage * sweep.current).max() for sweep in sweeps), "W"
+    )
 
     def mark_peak(volts: float, power: float, colour: str) -> None:
         label = f"{watts.text(power)} at {volts:.4g} V"

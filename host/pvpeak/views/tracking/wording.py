@@ -2,7 +2,7 @@
 
 from pvpeak.device.monitoring.run_record import RunRecord
 from pvpeak.device.status import Status
-from pvpeak.views.figures import Unit
+from pvpeak.prefixes import PrefixedUnit
 
 SECONDS_PER_HOUR = 3600
 
@@ -36,7 +36,7 @@ def spoken_time(seconds: float) -> str:
 
 def quantity(value: float, si_name: str) -> str:
     """Return four digits in a unit that suits them: "28.90 W", "41.20 µW"."""
-    unit = Unit.suiting(value, si_name)
+    unit = PrefixedUnit.suiting(value, si_name)
     return f"{value * unit.factor:z#.4g} {unit.name}"
 
 
