@@ -38,11 +38,19 @@ SMALL_CELL = REFERENCE.changed(
 ).changed(battery=EXTRAS)
 
 READING_COMMANDS = (
-    *("hello", "status", "details", "model", "settings", "profile", "stored", "gains"),
+    *("hello", "status", "details", "model", "settings", "profile", "stored", "trims", "pull"),
     *("history", "history day=0 live=1", "wifi", "start", "points from=0"),
 )
 # Each of these turns the output off before it does its work.
-PAUSING_COMMANDS = ("scan", "set charge_ma=3000", "history save=1", "hold", "release")
+PAUSING_COMMANDS = (
+    "scan",
+    "set charge_ma=3000",
+    "history save=1",
+    "defaults",
+    "hold",
+    "release",
+    "forget",
+)
 
 
 @dataclass(frozen=True)
@@ -65,9 +73,11 @@ def every_command(board):
     board.wait(1.5)
     for command in READING_COMMANDS:
         board.ask(command)
-    for command in PAUSING_COMMANDS:
+    model = " ".join(f"{name}={value}" for name, value in board.ask("model").items())
+    trims = " ".join(f"{name}=100" for name in board.ask("trims"))
+    for command in (f"push {model}", f"trim {trims}", *PAUSING_COMMANDS):
         board.ask(command)
-        board.wait(0.5)
+        board.wait(1)
     board.ask("stop")
 
 
@@ -83,7 +93,7 @@ SCENES = {
         CHARGER.changed(battery={"state_of_charge": 0.99}), RAMPS, for_seconds(14)
     ),
     "shade": Scene(RIGS["shading"].changed(stage={"kind": "sync-buck"}), SHADE, for_seconds(12)),
-    "no model": Scene(CHARGER, steady(800), for_seconds(30), calibrated=False),
+    "no model": Scene(CHARGER, steady(800), for_seconds(40), calibrated=False),
     "lamp": Scene(
         CHARGER.changed(lamp={"flicker": 0.3, "flicker_hz": 120}), steady(500), for_seconds(6)
     ),

@@ -138,9 +138,9 @@ def _begin(board: "Board") -> None:
 
     with suppress(DeviceError):  # older firmware keeps no history
         give_time(board)
-    if board.model() is None:
-        note("The board has no model, so it climbs. For the direct method, add --calibrate.")
-    else:
+    if board.model_in_use() is None and board.settings().get("tracker") == "direct":
+        note("The board has no model, so it climbs until it has built one. Or add --calibrate.")
+    if board.model() is not None:
         warn_if_model_unused(board)
     if (status := board.status()).held:
         note(f"The output stays off: {status.reason}.")

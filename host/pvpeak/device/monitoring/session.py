@@ -49,7 +49,7 @@ class Session:
 
     def read_model(self) -> None:
         with suppress(DeviceError):  # the next reading finds out whether the board is lost
-            self.model = self.board.model()
+            self.model = self.board.model_in_use()
 
     def _notice(self, notice: Notice) -> None:
         self.connected = notice.code != "board-lost"
