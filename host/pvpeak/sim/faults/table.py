@@ -5,9 +5,16 @@ from collections.abc import Callable
 from functools import partial
 from math import inf
 
+from pvpeak.sim.board import SimulatedBoard
 from pvpeak.sim.faults import effects
 from pvpeak.sim.rig import Rig
 from pvpeak.sim.runtime.crashes import InjectedCrash
+from pvpeak.sim.runtime.network import lan
+
+
+def _network_fault(name: str, board: SimulatedBoard, active: bool) -> None:
+    board.lan.set_fault(name, active)
+
 
 FAULTS: dict[str, effects.Effect] = {
     "cloud": effects.dimming(0.1),
@@ -43,6 +50,7 @@ FAULTS: dict[str, effects.Effect] = {
     "port-reset": effects.once(effects.reset_with_boot_text),
     "host-stalled": lambda board, active: setattr(board.console, "stalled", active),
     "line-noise": effects.once(effects.line_noise),
+    **{name: partial(_network_fault, name) for name in lan.FAULTS},
 }
 
 
