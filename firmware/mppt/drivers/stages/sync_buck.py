@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
     from mppt.drivers.sensors.ina import Ina
 
+_FIRST_BURST_US = const(4)  # 21 V takes 10 µH to 8 A in that time
 _LAST_BURST_US = const(300)  # about as long as the inductor takes to fill the capacitor
 _BURST_GROWTH_SHIFT = const(4)  # each is a 16th longer than the last
 # The gate driver's bootstrap capacitor recharges in the off time, through the low switch or, in
@@ -52,7 +53,7 @@ class SyncBuck(Buck):
 
     def _start_softly(self, matching_duty: int) -> None:
         self._write(matching_duty)
-        self._burst_us = self._period_us
+        self._burst_us = _FIRST_BURST_US
 
     def _switch_on(self, duty: int) -> None:
         self._burst_us = 0
