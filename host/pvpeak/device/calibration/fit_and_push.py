@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from pvpeak.fitting import FitResult
 
 _NOTABLE_HYSTERESIS_INDEX = 0.03  # less is cancelled by fitting both directions together
+_WANTED_PRECISION = 0.0004  # of the mean of all the currents
+_MOST_SWEEPS = 12
 _MISFIT = 0.02  # of the current
 _FEW_COUNTS = 300  # at short circuit. A tenth of that light is lost in the sensor's offset
 _EDGE = 0.01  # a peak this close to the lowest voltage lies below it
@@ -95,7 +97,18 @@ def _settled_curve(board: Board, say: Callable[[str], None]) -> tuple[BoardSweep
     if not first.steady:
         raise sweeps.changing_light()
     alike = [sweep for sweep in repeats if sweeps.in_same_light(first, sweep)]
-    return sweeps.joined([first, *alike]), 0.0
+    return _pooled(board, [first, *alike]), 0.0
+
+
+def _pooled(board: Board, alike: list[BoardSweep]) -> BoardSweep:
+    """Join the sweeps, with more if the current is small beside its noise and the light holds."""
+    first = alike[0]
+    wanted_points = (sweeps.noise_a(first) / (_WANTED_PRECISION * first.current.max())) ** 2
+    wanted_sweeps = min(_MOST_SWEEPS, wanted_points / first.voltage.size)
+    with suppress(SweepAbandoned):
+        while len(alike) < wanted_sweeps and sweeps.in_same_light(first, sweep := board.sweep()):
+            alike.append(sweep)
+    return sweeps.joined(alike)
 
 
 def _repeats(board: Board) -> list[BoardSweep]:

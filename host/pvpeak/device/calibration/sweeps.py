@@ -6,11 +6,12 @@ import numpy as np
 
 from pvpeak.device.client import Board, BoardSweep, SweepAbandoned
 from pvpeak.errors import DeviceError
+from pvpeak.models import Array
 
 _WAITS_FOR_LIGHT_S = (1, 2, 3, 4, 5, 5, 5, 5)
 _WAITS_AFTER_A_LIMIT_S = (1, 4)
 _TRIES_FOR_A_SLOW_CELL = 3
-_PLATEAU_POINTS = 8
+_DEVIATIONS_PER_MEDIAN = 1.48  # of the sizes of normal noise
 _SAME_LIGHT = 0.003
 _BELOW_KNEE = 0.6  # of the open-circuit voltage
 _FEWEST_FOR_A_SLOPE = 5
@@ -73,8 +74,18 @@ def falls_steeply(sweep: BoardSweep) -> bool:
 
 
 def in_same_light(first: BoardSweep, second: BoardSweep) -> bool:
-    light_a = _plateau_a(first)
-    return second.steady and abs(_plateau_a(second) - light_a) <= _SAME_LIGHT * light_a
+    """Compare the currents of the lower half of the points, which show the light best."""
+    voltage, current = _lower_half(second)
+    order = np.argsort(first.voltage)
+    change_a = np.mean(current - np.interp(voltage, first.voltage[order], first.current[order]))
+    by_chance_a = 3 * noise_a(first) * np.sqrt(2 / current.size)
+    return second.steady and bool(abs(change_a) <= _SAME_LIGHT * current.max() + by_chance_a)
+
+
+def noise_a(sweep: BoardSweep) -> float:
+    """Return the standard deviation of one reading of the current."""
+    second_differences = np.diff(_lower_half(sweep)[1], 2)
+    return float(_DEVIATIONS_PER_MEDIAN * np.median(np.abs(second_differences)) / np.sqrt(6))
 
 
 def peak_w(sweep: BoardSweep) -> float:
@@ -91,5 +102,6 @@ def joined(sweeps: Sequence[BoardSweep]) -> BoardSweep:
     return BoardSweep(voltage, current, all(sweep.steady for sweep in sweeps))
 
 
-def _plateau_a(sweep: BoardSweep) -> float:
-    return float(sweep.current[np.argsort(sweep.voltage)[:_PLATEAU_POINTS]].mean())
+def _lower_half(sweep: BoardSweep) -> tuple[Array, Array]:
+    lower = np.argsort(sweep.voltage)[: max(3, sweep.voltage.size // 2)]
+    return sweep.voltage[lower], sweep.current[lower]
