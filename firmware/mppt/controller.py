@@ -41,6 +41,7 @@ class Controller:
     def __init__(self, profile: dict[str, Any], sensors: Sensors, stage: Stage) -> None:
         self.sensors = sensors
         self.stage = stage
+        stage.suit_sensor(sensors.panel)
         self.charger: Charger | None = None
         self.temperature: Temperature | None = None
         self.load: LoadOutput | None = None
@@ -64,10 +65,12 @@ class Controller:
         self._wanted_mv = OPEN
         self._turn_off()
 
-    def configure(self, points: dict[str, int], settings_lost: bool, stopped: bool = False) -> None:
-        """Take what the owner has stored."""
+    def configure(
+        self, points: dict[str, int], settings_lost: bool, stopped: bool, trimmed: bool = False
+    ) -> None:
+        """Take what the owner has stored. `trimmed` is about the battery's voltage."""
         if self.charger is not None:
-            self.charger.configure(points)
+            self.charger.configure(points, trimmed)
         self.limits.lock(settings_lost, stopped)
 
     def start(self) -> None:

@@ -51,8 +51,8 @@ class Charger:
         self._low_steps = self._absorbed_steps = self._wake_wait_steps = 0
         self._enter(_BULK)
 
-    def configure(self, points: dict[str, int]) -> None:
-        self._points.configure(points)
+    def configure(self, points: dict[str, int], trimmed: bool) -> None:
+        self._points.configure(points, trimmed)
         self._enter(_BULK if self.state == _ABSORPTION else self.state)
 
     def compensate(self, tenths_c: int) -> None:

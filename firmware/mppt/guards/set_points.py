@@ -16,6 +16,7 @@ _HOLD_PERCENT = const(50)
 
 _RATED_TENTHS_C = const(250)  # set points are given for 25 °C
 _SENSOR_ERROR = const(256)  # aim one part in this, 0.4 %, under each set point
+_TRIMMED_ERROR = const(1000)  # or 0.1 %, once a meter has corrected the sensor
 _HEADROOM = const(128)  # the cold raises no set point to within 0.8 % of the maximum
 _RISE_AT_CHARGE_PERCENT = const(4)  # of a battery's voltage, at once, when its full current starts
 _NO_CURRENT_UA = const(20_000)  # the output's own leakage can be this much
@@ -36,11 +37,12 @@ class SetPoints:
         )
         self._sensor = sensor
         self._tenths_c = _RATED_TENTHS_C
-        self.configure(profile["battery"])
+        self.configure(profile["battery"], False)
 
-    def configure(self, points: dict[str, int]) -> None:
+    def configure(self, points: dict[str, int], trimmed: bool) -> None:
         sensor = self._sensor
         self._points = points
+        self._sensor_error = _TRIMMED_ERROR if trimmed else _SENSOR_ERROR
         self.floats = points["float_mv"] > 0
         self.min_mv = points["min_mv"]
         self.max_mv = points["max_mv"]
@@ -72,4 +74,4 @@ class SetPoints:
     def _aim(self, rated_mv: int, shift_mv: int) -> int:
         highest_mv = max(rated_mv, self.max_mv - self.max_mv // _HEADROOM)
         mv = min(rated_mv + shift_mv, highest_mv)
-        return mv - mv // _SENSOR_ERROR
+        return mv - mv // self._sensor_error

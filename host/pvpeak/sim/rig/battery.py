@@ -40,6 +40,5 @@ class BatterySpec:
             return None
         cell = CHEMISTRIES.get(self.chemistry)
         usual = max(1, round(self.voltage / (0.97 * cell.recharge_v))) if cell else 1
-        return BatteryPack(
-            self.chemistry, usual if self.cells is None else self.cells, self.capacity_ah
-        )
+        cells = usual if self.cells is None else self.cells
+        return BatteryPack(self.chemistry, cells, self.capacity_ah, wake=self.wake)
