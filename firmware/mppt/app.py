@@ -28,6 +28,7 @@ _PROFILE_FORMAT = const(1)
 _PARTS = (
     lazy("host.telemetry", "Telemetry"),
     lazy("host.controls", "Controls"),
+    lazy("trackers.direct.own_model", "OwnModel"),
     lazy("history.recorder", "Recorder"),
     lazy("host.wifi", "Wifi"),
 )

@@ -92,7 +92,7 @@ class Board:
 
     def status(self) -> Status:
         fields = self.link.ask("status") | self.ask_if_known("details")
-        if "light" in fields and self._model is None:
+        if "light" in fields and fields.get("model") != "own" and self._model is None:
             self.model()
         with understood():
             return parse_status(fields, self._model)
@@ -185,6 +185,14 @@ class Board:
         with understood():
             self._model = FixedModel(**{k: int(v) for k, v in fields.items()}) if fields else None
         return self._model
+
+    def model_in_use(self) -> FixedModel | None:
+        """Return the model that the tracker follows: the pushed one, the board's own, or none."""
+        fields = self.ask_if_known("pull")
+        if "pull" in self._unknown:
+            return self.model()
+        with understood():
+            return FixedModel(**{k: int(v) for k, v in fields.items()}) if fields else None
 
     def push(self, model: FixedModel) -> None:
         """Store a model, and read it back."""

@@ -7,6 +7,13 @@ from pvpeak.device.fixed_model import FixedModel
 from pvpeak.text import printable
 
 _BLIND = ("sensor", "wrong-sensor")
+_MODELS: dict[tuple[str | None, str | None], str] = {
+    ("pushed", None): "the pushed one",
+    ("own", "uncalibrated"): "the board's own, since none has been pushed",
+    ("own", "mismatch"): "the board's own, since the pushed one does not fit this panel",
+    ("none", "uncalibrated"): "none yet: the board is about to build its own",
+    ("none", "mismatch"): "none: the pushed one does not fit, so the board will build its own",
+}
 
 
 @dataclass(frozen=True)
@@ -32,6 +39,8 @@ class Status:
     held: bool = False  # by `pvpeak stop`
     battery_temp_c: float | None = None
     load_on: bool | None = None
+    model: str | None = None  # the one in use: "pushed", "own" or "none"
+    model_reason: str | None = None  # why not the pushed one: "uncalibrated", "mismatch", "tracker"
     flicker: bool | None = None  # True under a lamp, whose ripple the board then cancels
 
     @property
@@ -61,6 +70,7 @@ class Status:
             ),
             "Load": {None: "", True: "on", False: "off: the battery is low"}[self.load_on],
             "Tracker": self.mode,
+            "Model": _MODELS.get((self.model, self.model_reason), ""),
             "Estimated": _joined((self.irradiance_w_m2, "W/m²"), (self.temp_cell_c, "°C")),
             "Energy": f"{self.energy_j / 3600:.4g} Wh in {self.time_s:,.0f} s since it started",
         }
@@ -78,6 +88,7 @@ def _joined(*quantities: tuple[float | None, str]) -> str:
 def parse_status(fields: dict[str, str], model: FixedModel | None) -> Status:
     volts, amps = int(fields["mv"]) / 1e3, int(fields["ua"]) / 1e6
     extra: dict[str, Any] = {"held": fields.get("held") == "1"}
+    extra |= {"model": fields.get("model"), "model_reason": fields.get("why")}
     if fields.get("btemp"):
         extra["battery_temp_c"] = int(fields["btemp"]) / 10
     if "flicker" in fields:
@@ -88,10 +99,12 @@ def parse_status(fields: dict[str, str], model: FixedModel | None) -> Status:
         volts = amps = 0.0  # the board repeats its last good reading, though its output is off
     elif "bmv" in fields:
         extra |= {"battery_v": int(fields["bmv"]) / 1e3, "battery_a": int(fields["bma"]) / 1e3}
-    if "light" in fields and model is not None:
+    if "light" in fields and extra["model"] == "own":
+        # Both are relative to the moment at which the board built its model.
+        extra |= {"light": int(fields["light"]) / 1e3, "warming_k": int(fields["rise"]) / 10}
+    elif "light" in fields and model is not None:
         warming = int(fields["rise"]) / 10
-        # The board reports photocurrent, which heat raises a little too.
-        light = int(fields["light"]) / 1e3 / max(0.5, model.heat_gain(warming))
+        light = model.irradiance_share(int(fields["light"]) / 1e3, warming)
         extra |= {"light": round(light, 4), "warming_k": warming}
         if model.sun:
             extra["irradiance_w_m2"] = round(light * model.sun, 1)

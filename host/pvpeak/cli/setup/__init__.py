@@ -1,3 +1,14 @@
 """The commands that set a board up."""
 
-COMMANDS = ("flash", "doctor", "calibrate", "sweep", "push", "health", "set", "trim", "wifi")
+COMMANDS = (
+    "flash",
+    "doctor",
+    "calibrate",
+    "sweep",
+    "push",
+    "pull",
+    "health",
+    "set",
+    "trim",
+    "wifi",
+)
