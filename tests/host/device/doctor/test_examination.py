@@ -1,5 +1,6 @@
 import errno
 import json
+import re
 
 import pytest
 import serial
@@ -63,6 +64,50 @@ def test_each_usual_mistake_is_named(cli, rig, fault, check, words):
 )
 def test_what_stops_the_firmware_is_passed_on(cli, options, words):
     assert words in problem(cli("doctor", "--port", f"{SIM}&{options}", "--json"))[1]
+
+
+def examined(cli, tmp_path, rig, weather="steady"):
+    (tmp_path / "rig.toml").write_text(rig)
+    return cli("doctor", "--port", f"sim://?speed=0&weather={weather}&rig={tmp_path}/rig.toml")
+
+
+def test_a_panel_whose_peak_is_below_the_battery_is_named(cli):
+    outcome = cli("doctor", "--port", f"{SIM}&rig=charger&fault=low-panel", "--json")
+    assert "The panel's voltage is too low" in problem(outcome)[1]
+
+
+def test_a_load_resistor_too_large_for_the_panel_is_named(cli, tmp_path):
+    outcome = examined(cli, tmp_path, '[stage]\nkind = "load"\nload_ohm = 20')
+    assert (outcome.status, "smaller load resistor" in outcome.out) == (1, True)
+
+
+def test_a_shunt_too_small_for_the_light_is_named(cli, tmp_path):
+    (tmp_path / "dim.csv").write_text("time_s,irradiance_w_m2\n0,40\n100,40\n")
+    outcome = examined(cli, tmp_path, "[sensor]\nshunt_ohm = 0.01", tmp_path / "dim.csv")
+    assert "0.01 Ω shunt is too small" in outcome.out
+
+
+@pytest.mark.parametrize(("cells", "status"), [(6, 0), (3, 1)])
+def test_a_boosts_diode_is_not_taken_for_a_shorted_mosfet(cli, tmp_path, cells, status):
+    battery = f'chemistry = "li-ion"\ncells = {cells}\ncapacity_ah = 20\nstate_of_charge = 0.02'
+    outcome = examined(cli, tmp_path, f'[stage]\nkind = "boost"\n[battery]\n{battery}')
+    assert (outcome.status, "MOSFET" in outcome.out) == (status, False)
+    assert "through the boost's diode" in outcome.out
+    assert ("voltage is too high" in outcome.out) == bool(status)
+
+
+@pytest.mark.parametrize(
+    ("keys", "unguarded"),
+    [
+        ("", ["[probe]", "[load]"]),
+        ('probe = "ntc"', ["[load]"]),
+        ("load_output = true", ["[probe]"]),
+    ],
+)
+def test_what_is_not_guarded_is_said(cli, tmp_path, keys, unguarded):
+    battery = f'chemistry = "agm"\ncapacity_ah = 7\n{keys}'
+    outcome = examined(cli, tmp_path, f'[stage]\nkind = "sync-buck"\n[battery]\n{battery}')
+    assert (outcome.status, re.findall(r"has no (\[\w+\])", outcome.out)) == (0, unguarded)
 
 
 def test_no_permission_on_the_port_is_named_and_the_rest_skipped(cli, monkeypatch):

@@ -20,7 +20,7 @@ from tests import interpreters
 
 MICROPYTHON = interpreters.executable(interpreters.VERSIONS[-1])
 pytestmark = pytest.mark.skipif(not MICROPYTHON.exists(), reason="python -m tests.interpreters")
-RELEASED = Path(__file__).parents[2] / "releases" / "3cb096e" / "interface.json"
+RELEASED = Path(__file__).parents[3] / "releases" / "3cb096e" / "interface.json"
 
 # As a Pico reports itself: .mpy version 6.3, armv6m.
 PICO = Runtime("Raspberry Pi Pico with RP2040", (1, 28, 0), 4870)
