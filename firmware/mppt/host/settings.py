@@ -70,7 +70,8 @@ class Settings:
         self.lost: list[str] = record.get("lost", [])
         self.trim: dict[str, int] = record.get("trim", {})
         self._trim_sensors()
-        controller.configure(self.points, bool(self.lost), self.held)
+        trimmed = bool(self.trim.get("battery_v"))
+        controller.configure(self.points, bool(self.lost), self.held, trimmed)
         tracker = self._build(record)
         self.fallback = tracker is None  # the chosen one cannot be built, so the default one runs
         if self.fallback:

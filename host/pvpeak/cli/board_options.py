@@ -102,7 +102,9 @@ def open_board(port: str | None) -> Iterator["Board"]:
 
 @contextmanager
 def open_connection(port: str | None) -> Iterator["Connection"]:
-    from pvpeak.device.connection import Connection
+    from pvpeak.device.connection import connect
 
-    with open_board(port) as board:
-        yield Connection(board)
+    with connect(port) as board:
+        for warning in board.warnings:
+            warn(warning)
+        yield board

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Self
 from pvpeak.device.calibration import Conditions, Measurement, calibrate, measure
 from pvpeak.device.client import Board, open_board
 from pvpeak.device.controls.push import Pushed, push
-from pvpeak.device.controls.settings import Changes, Settings, change_settings
+from pvpeak.device.controls.settings import Changes, Settings, change_settings, storage_warnings
 from pvpeak.device.controls.trim import Trim, trim
 from pvpeak.device.fixed_model import to_fixed
 from pvpeak.device.status import Status
@@ -18,8 +18,10 @@ if TYPE_CHECKING:
     from pvpeak.fitting import FitResult
 
 _POLL_S = 0.1
+_READINGS = 5
 _LONGEST_START_S = 5.0
-_REACH_PEAK_S = 1.0  # for a tracker that has just started
+_START_POLL_S = 0.25
+_RISING = 1.02  # a duty that grows faster than this between polls is still on its way to the peak
 
 
 class Connection:
@@ -30,19 +32,30 @@ class Connection:
 
     def __init__(self, board: Board) -> None:
         self._board = board
+        self.warnings = storage_warnings(board)  # what was amiss with its settings at the opening
 
     def status(self) -> Status:
-        """Return one reading. A board that is just starting is given time to."""
-        status = self._board.status()
-        if status.limit != "starting":
-            return status
-        for _ in range(round(_LONGEST_START_S / _POLL_S)):
+        """Return one reading, which is typical of the next half second."""
+        self._let_start()
+        readings = [self._board.status()]
+        while len(readings) < _READINGS:
             self._board.wait(_POLL_S)
+            readings.append(self._board.status())
+        # A tracker opens the panel for a step now and then, and that step would read no power.
+        alike = [reading for reading in readings if reading.state == readings[-1].state]
+        return sorted(alike, key=lambda reading: reading.power_w)[len(alike) // 2]
+
+    def _let_start(self) -> None:
+        """Wait for a board that is just starting, as after a change or the opening of its port."""
+        last = self._board.status()
+        if last.limit != "starting" and last.time_s > _LONGEST_START_S:
+            return
+        for _ in range(round(_LONGEST_START_S / _START_POLL_S)):
+            self._board.wait(_START_POLL_S)
             status = self._board.status()
-            if status.limit != "starting":
-                break
-        self._board.wait(_REACH_PEAK_S)
-        return self._board.status()
+            if "starting" not in (last.limit, status.limit) and status.duty <= _RISING * last.duty:
+                return
+            last = status
 
     def sweep(self, direction: str = "forward", dwell: float = 0.0) -> Measurement:
         """Measure the I-V curve "forward", in "reverse" or "both" ways, `dwell` seconds a point."""
@@ -111,8 +124,7 @@ class Connection:
         reset: bool = False,
     ) -> Trim:
         """Correct the sensors by what a meter reads at this moment, and return the corrections."""
-        if (battery_v, panel_v, panel_a) != (None, None, None):
-            self.status()  # lets a board that is starting settle
+        self._let_start()
         meter = {"battery_v": battery_v, "panel_v": panel_v, "panel_a": panel_a}
         return trim(self._board, meter, reset)
 
@@ -131,4 +143,9 @@ class Connection:
 
 def connect(port: str | None = None) -> Connection:
     """Open a board on a device, "sim://" or a pyserial URL. By default, the one plugged in."""
-    return Connection(open_board(port))
+    board = open_board(port)
+    try:
+        return Connection(board)
+    except BaseException:
+        board.close()
+        raise

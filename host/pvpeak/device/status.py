@@ -69,7 +69,7 @@ class Status:
                 (self.battery_v, "V"), (self.battery_a, "A"), (self.battery_temp_c, "°C")
             ),
             "Load": {None: "", True: "on", False: "off: the battery is low"}[self.load_on],
-            "Tracker": self.mode,
+            "Mode": self.mode,
             "Model": _MODELS.get((self.model, self.model_reason), ""),
             "Estimated": _joined((self.irradiance_w_m2, "W/m²"), (self.temp_cell_c, "°C")),
             "Energy": f"{self.energy_j / 3600:.4g} Wh in {self.time_s:,.0f} s since it started",

@@ -59,8 +59,8 @@ class Controller:
         for name in ("start", "stop", "restart", "release"):
             setattr(self, name, lambda name=name: notes.append(name))
 
-    def configure(self, points, lost, stopped):
-        self.points, self.lost, self.stopped = points, lost, stopped
+    def configure(self, points, lost, stopped, trimmed):
+        self.points, self.lost, self.stopped, self.trimmed = points, lost, stopped, trimmed
 
 
 class Unit:

@@ -149,6 +149,14 @@ def test_trims_add_up_reach_their_sensors_and_outlast_a_reset():
     assert unit.ask("trims") == "ok battery_v=15000 panel_v=-1 panel_a=60000"
 
 
+def test_only_a_trim_of_the_batterys_voltage_lets_the_charger_trust_it_more():
+    unit = Unit()
+    unit.ask("trim panel_v=15000 battery_v=0")
+    assert not unit.controller.trimmed
+    unit.ask("trim battery_v=-1")
+    assert unit.controller.trimmed
+
+
 def test_a_trim_is_dropped_with_the_sensor_that_it_was_for():
     unit = Unit()
     unit.ask("trim battery_v=15000")

@@ -1,7 +1,7 @@
 """Correcting a sensor's gain from one reading of a meter."""
 
 from dataclasses import asdict, dataclass
-from statistics import fmean, pstdev
+from statistics import fmean
 from typing import Any
 
 from pvpeak.device.client import Board, understood
@@ -12,7 +12,7 @@ _READINGS = 20
 _INTERVAL_S = 0.1
 _LEAST_VOLTS = 0.4  # a hundred of an INA219's steps
 _LEAST_CURRENT_COUNTS = 500  # below this, the sensor's offset outweighs its gain's error
-_MOST_SPREAD = 0.02  # of the readings, over their mean: more, and the meter saw another moment
+_MOST_SPREAD = 0.03  # of the readings, over their mean: more, and the meter saw another moment
 
 
 @dataclass(frozen=True)
@@ -91,6 +91,8 @@ def _mean(quantity: _Quantity, readings: list[Status], least: float) -> float:
     if None in values:
         message = "The board's profile has no [output_sensor], so it does not measure a battery."
         raise InputError(message, code="no-battery")
+    # The outer quarters are left out: a tracker opens the panel for a step now and then.
+    values = sorted(values)[_READINGS // 4 : -_READINGS // 4]
     mean = fmean(values)
     if mean < least:
         raise InputError(
@@ -98,9 +100,9 @@ def _mean(quantity: _Quantity, readings: list[Status], least: float) -> float:
             f"trim by. Try again when it is above {least:.3g} {quantity.unit}.",
             code="trim-too-low",
         )
-    if pstdev(values) > _MOST_SPREAD * mean:
+    if values[-1] - values[0] > _MOST_SPREAD * mean:
         raise DeviceError(
-            f"The {quantity.title} moved from {min(values):.4g} to {max(values):.4g} "
+            f"The {quantity.title} moved from {values[0]:.4g} to {values[-1]:.4g} "
             f"{quantity.unit} during the trim, so nothing was stored. Try again in steady light. "
             "A voltage is steadiest after pvpeak stop.",
             code="trim-unsteady",

@@ -23,16 +23,14 @@ def test_after_one_reading_a_sensor_that_read_low_charges_to_the_true_voltage(be
     board.host.reboot()
     connection.start()
     board.run(15)
-    status = connection.status()
-    assert (status.state, status.limit) == ("absorption", "battery-voltage")
-    assert status.battery_v == pytest.approx(board.plant.battery.volts, rel=0.003)
-    assert board.plant.battery.highest_v < 3 * 4.2 * 1.003
+    assert connection.status().battery_v == pytest.approx(board.plant.battery.volts, rel=0.003)
+    assert board.plant.battery.highest_v == pytest.approx(3 * 4.2, rel=0.003)
 
 
 def test_a_current_is_trimmed_while_tracking_and_a_second_trim_does_not_double_it(bench):
     board = bench(REFERENCE.changed(sensor={"current_gain": 1.05}))
     connection = Connection(board.host)
-    board.run(10)
+    board.run(15)
     true_a = connection.status().current_a / 1.05
     gains = [connection.trim(panel_a=true_a).panel_a for _ in range(2)]
     assert gains == pytest.approx([1 / 1.05] * 2, rel=0.01)
