@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import wrightomega
 
 Array = NDArray[np.float64]
 Values = float | Array
@@ -88,7 +87,7 @@ class Circuit:
             log_load = np.log(self.resistance / (divider * diode.nNsVth) + _TINY) - np.log(share)
             exponent = np.log(diode.saturation + _TINY) + drive / diode.nNsVth
             # ω/Rs = exp(x − ω)/Rs, in which Rs cancels: this form also holds at Rs = 0.
-            exponent = exponent - wrightomega(exponent + log_load)
+            exponent = exponent - _omega(exponent + log_load)
             current = current - np.exp(np.minimum(exponent, _MAX_LOG_CURRENT))
         return np.asarray(current / divider)
 
@@ -113,9 +112,16 @@ class Circuit:
         return np.asarray(junction)
 
 
+def _omega(x: Values) -> Array:
+    # SciPy takes a fifth of a second to import, and most commands solve no diode.
+    from scipy.special import wrightomega
+
+    return np.asarray(wrightomega(x))
+
+
 def _lone_junction(diode: Diode, drive: Values, load: Values) -> Array:
     log_scale = np.log(diode.saturation + _TINY) + np.log(load / diode.nNsVth + _TINY)
-    omega = wrightomega(log_scale + drive / diode.nNsVth)
+    omega = _omega(log_scale + drive / diode.nNsVth)
     # The two forms are equal. The second cancels catastrophically once ω is large.
     conducting = diode.nNsVth * (np.log(omega + _TINY) - log_scale)
     return np.asarray(np.where(omega > 1, conducting, drive - diode.nNsVth * omega))

@@ -11,17 +11,20 @@ from pvpeak.errors import InputError
 from pvpeak.text import quoted
 from pvpeak.views.figures import save_figure
 
+# Words that belong to no option reach the command, which can then explain them.
+CONTEXT_SETTINGS = {"allow_extra_args": True}
+
 
 def _value(unit: str, description: str) -> Any:
     return typer.Option(metavar=unit, help=description)
 
 
 def command(
+    context: typer.Context,
     isc: Annotated[str, _value("A", "Short-circuit current: 1.27, or 1270mA.")],
     voc: Annotated[str, _value("V", "Open-circuit voltage: 21.6, or 21,6V.")],
     imp: Annotated[str, _value("A", "Current at maximum power.")],
     vmp: Annotated[str, _value("V", "Voltage at maximum power.")],
-    loose_words: Annotated[list[str] | None, typer.Argument(hidden=True, metavar="")] = None,
     cells: options.CellsOption = None,
     alpha_sc: Annotated[str | None, _value("A/K", "Of Isc with heat: 0.06%/K, or 0.8mA/K.")] = None,
     beta_voc: Annotated[str | None, _value("V/K", "Of Voc with heat: -0.35%/K, -80mV/K.")] = None,
@@ -43,9 +46,9 @@ def command(
 
     Example: pvpeak datasheet --isc "1270 mA" --voc 21,6V --imp 1.16 --vmp 17.2 -o model.json
     """
-    if loose_words:
+    if context.args:
         raise InputError(
-            f"{quoted(loose_words[0])} belongs to no option. Put a value and its unit in quotes, "
+            f"{quoted(context.args[0])} belongs to no option. Put a value and its unit in quotes, "
             'or leave out the space: --isc "1270 mA" or --isc 1270mA',
             code="unquoted-value",
         )

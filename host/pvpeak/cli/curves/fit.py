@@ -111,7 +111,7 @@ def command(
         return
 
     given = fitting.parse_conditions(at, len(files)) if at else None
-    curves = []
+    curves = Curves()
     for index, path in enumerate(files):
         conditions = given[index] if given else (irradiance, temperature)
         of_file = Curves(selected(read(path), power_quadrant, *conditions))

@@ -1,8 +1,9 @@
 """Reading many files and fitting each of their curves. A bad file does not stop the rest."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -12,14 +13,14 @@ from pvpeak.errors import InputError, Notice, PvpeakError
 from pvpeak.fitting.from_files.each_curve import Failed, Outcome, fit_each
 from pvpeak.fitting.from_files.one_model import Fitted
 from pvpeak.fitting.from_files.selection import selected
-from pvpeak.fitting.from_files.workers import map_on_cores
+from pvpeak.fitting.from_files.workers import FORKS, map_on_cores
 from pvpeak.fitting.options import FitOptions
 
 Reader = Callable[[Path], Curves]
 # Passes items through while it shows the progress, given their number and a description.
 Track = Callable[[Iterable[Any], int, str], Iterable[Any]]
 
-_FILES_WORTH_WORKERS = 32
+_FILES_WORTH_SPAWNING = 200  # a spawned worker takes as long to start as these take to read
 
 
 @dataclass
@@ -63,9 +64,7 @@ def fit_files(
     Raises:
         InputError: If everything fails in the same way, which puts the fault in the options.
     """
-    # Standard input and pipes can be read only by this process.
-    in_workers = len(paths) >= _FILES_WORTH_WORKERS and all(path.is_file() for path in paths)
-    contents = map_on_cores(partial(_read, read), paths, cores if in_workers else 1)
+    contents = _read_all(paths, read, cores)
     batch = Batch()
     entries: list[Curve | Failed] = []
     for content in track(contents, len(paths), "Reading"):
@@ -84,6 +83,17 @@ def fit_files(
         error = batch.failures[0].error
         raise InputError(str(error), code=error.code)
     return batch
+
+
+def _read_all(paths: Sequence[Path], read: Reader, cores: int | None) -> Iterator[Curves | Failed]:
+    read_one = partial(_read, read)
+    if any(str(path) == "-" or not path.is_file() for path in paths):
+        return map(read_one, paths)  # standard input and pipes belong to this process
+    if FORKS:
+        # Importing SciPy takes as long as reading a thousand curves, so both happen at once. The
+        # workers that fit are forked afterwards, and inherit it.
+        return map_on_cores(read_one, paths, cores, partial(import_module, "scipy.optimize"))
+    return map_on_cores(read_one, paths, cores if len(paths) >= _FILES_WORTH_SPAWNING else 1)
 
 
 def _read(read: Reader, path: Path) -> Curves | Failed:

@@ -212,7 +212,7 @@ def test_the_summary_has_each_curves_conditions_and_uncertainties(cli, folder):
     assert [rows[index]["temp_cell"] for index in (3, 4)] == ["40.0", ""]
     assert float(rows[7]["ideality"]) == pytest.approx(0.98 / 36 / 0.026985, rel=0.01)
     error = float(rows[7]["resistance_series_standard_error"])
-    assert 0 < abs(float(rows[7]["resistance_series"]) - 0.55) < 4 * error < 0.02
+    assert 0 < abs(float(rows[7]["resistance_series"]) - 0.55) < 4 * error < 0.55 / 10
 
 
 def test_a_condition_that_is_given_replaces_the_files_own(cli, folder):

@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 
 import pytest
 
@@ -10,6 +12,17 @@ from pvpeak.fitting.from_files import workers
 def test_answers_come_back_in_order(monkeypatch, start_method):
     monkeypatch.setattr(workers, "_START_METHOD", start_method)
     assert list(workers.map_on_cores(abs, range(0, -50, -1), cores=2)) == list(range(50))
+
+
+@pytest.mark.skipif(not workers.FORKS, reason="kills by signal")
+def test_workers_end_when_their_parent_is_killed():
+    script = (
+        "import os, time; from pvpeak.fitting.from_files.workers import map_on_cores; "
+        "list(map_on_cores(time.sleep, [30, 30], 2, lambda: os.kill(os.getpid(), 9)))"
+    )
+    # The output closes only when the workers, which share it, have gone too.
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=20)
+    assert run.returncode == -9
 
 
 def test_a_worker_that_dies_is_an_error_and_no_hang():
