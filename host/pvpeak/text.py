@@ -6,6 +6,8 @@ from collections.abc import Iterable
 
 def printable(text: str) -> str:
     """Return `text` with the characters that a terminal would obey written as escapes."""
+    if text.isprintable():
+        return text
     return "".join(
         ascii(char)[1:-1]
         if unicodedata.category(char) in ("Cc", "Cf", "Cs") and char != "\n"

@@ -1,7 +1,7 @@
 """Points that are in a sweep's record but are no part of its curve.
 
 Each test takes points with the right signs, and marks only what no lit panel can produce. It
-begins with a quick look for any sign of its fault, as a file may hold thousands of sound sweeps.
+returns None where there is no sign of its fault.
 """
 
 import numpy as np
@@ -15,7 +15,7 @@ from pvpeak.tables import Floats
 Mask = NDArray[np.bool_]
 
 CLIPPED_TOP = "clipped below the short-circuit current"
-_FLAT = 1e-4  # a source meter holds its limit this closely
+FLAT = 1e-4  # a source meter holds its limit this closely
 _HIGHEST_FILL_FACTOR = 0.93
 
 
@@ -114,14 +114,14 @@ def _clipped_bottom(voltage: Floats, current: Floats) -> Mask | None:
     bottom = current.min()
     if bottom >= min(0, -0.05 * current.max()):
         return None
-    flat: Mask = current <= bottom * (1 - 5 * _FLAT)
+    flat: Mask = current <= bottom * (1 - 5 * FLAT)
     return flat if flat.sum() >= 4 or span(voltage[flat]) > 0.005 * voltage.max() else None
 
 
 def _clipped_top(voltage: Floats, current: Floats) -> Mask | None:
     """A top that is perfectly flat and ends in a corner, where a diode's knee is round."""
     top = current.max()
-    flat: Mask = current >= top * (1 - _FLAT)
+    flat: Mask = current >= top * (1 - FLAT)
     if not MIN_POINTS <= np.count_nonzero(flat) <= flat.size - MIN_POINTS:
         return None
     if voltage[~flat].min() < voltage[flat].max() or span(voltage[flat]) == 0:
@@ -130,7 +130,7 @@ def _clipped_top(voltage: Floats, current: Floats) -> Mask | None:
     first, second, third = top - rest[0], rest[0] - rest[1], rest[1] - rest[2]
     # An exponential knee would have fallen by this much in the step before the corner.
     expected = second**3 / third**2 if third > 0 else 0.0
-    resolution = max(30 * _FLAT * top, 10 * _coarse_step(current))
+    resolution = max(30 * FLAT * top, 10 * _coarse_step(current))
     return flat if min(expected, first + second) > resolution else None
 
 

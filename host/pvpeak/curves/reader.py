@@ -6,7 +6,7 @@ from pvpeak.curves.columns.headings import vocabulary
 from pvpeak.curves.columns.layouts import with_a_row_for_each_point
 from pvpeak.curves.columns.named import find_pairs, first_pair, requested_pair
 from pvpeak.curves.columns.pair import Pair
-from pvpeak.curves.columns.points import points_of
+from pvpeak.curves.columns.points import MAX_SWEEPS, points_of
 from pvpeak.curves.columns.tables import likely_tables, warning_of_other_tables
 from pvpeak.curves.curve import Curve
 from pvpeak.curves.options import ReadOptions
@@ -14,7 +14,7 @@ from pvpeak.curves.remarks import FILE_NOTE, Remarks
 from pvpeak.curves.results import Curves
 from pvpeak.curves.shape import MIN_POINTS
 from pvpeak.curves.sweep_file import own_format
-from pvpeak.curves.sweeps.building import MAX_SWEEPS, as_one_curve, split_into_curves
+from pvpeak.curves.sweeps.building import as_one_curve, split_into_curves
 from pvpeak.curves.sweeps.choice import EACH, choose_sweeps
 from pvpeak.curves.units.metadata import FileMetadata, Metadata
 from pvpeak.curves.units.scales import in_si_units

@@ -95,10 +95,10 @@ def _parse_plain(cells: list[str]) -> Numbers | None:
     sample = cells[:: len(cells) // 50 + 1]
     if ("," in joined or "." in joined) and not decimal_marks(sample):
         return None
-    if "," in joined:
-        cells = [cell.replace(",", ".") for cell in cells]
+    if "," in joined or "" in cells:
+        cells = [cell.replace(",", ".") or "nan" for cell in cells]
     try:
-        return Numbers(np.array([float(cell or "nan") for cell in cells]))
+        return Numbers(np.fromiter(map(float, cells), float, len(cells)))
     except ValueError:
         return None
 

@@ -5,7 +5,7 @@ import zipfile
 import pytest
 
 from pvpeak.curves import read_curve
-from pvpeak.curves.sweeps.building import MAX_SWEEPS
+from pvpeak.curves.columns.points import MAX_SWEEPS
 from pvpeak.errors import InputError
 from pvpeak.tables import limits
 from pvpeak.weather import read_weather

@@ -50,8 +50,10 @@ def mean_of(values: Floats | None, rows: NDArray[np.intp]) -> float | None:
     """Return a condition's mean over a sweep's rows, if any of them gives it."""
     if values is None:
         return None
-    known = [value for value in values[rows].tolist() if not math.isnan(value)]
-    return round(math.fsum(known) / len(known), 6) if known else None
+    readings = values[rows].tolist()
+    if math.isnan(sum(readings)):
+        readings = [value for value in readings if not math.isnan(value)]
+    return round(sum(readings) / len(readings), 6) if readings else None
 
 
 def light_unit(column: Column) -> tuple[str, float]:

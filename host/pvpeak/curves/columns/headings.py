@@ -173,4 +173,5 @@ def _symbols_in(text: str) -> list[Quantity]:
         for word in reversed(re.findall(r"[^\W_]+", f"{inside} {outside}"))
         for quantity, pattern in _SYMBOLS.items()
         if re.fullmatch(rf"({pattern})\d*", word)
+        and not (quantity is Quantity.IRRADIANCE and word not in outside)  # grams, as in "(g/kg)"
     ]

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,15 +11,18 @@ from pvpeak.curves.columns.pair import Pair
 from pvpeak.curves.remarks import Remarks
 from pvpeak.curves.shape import MIN_POINTS
 from pvpeak.tables import Column, Floats, Table
+from pvpeak.tables.limits import check_limit
 from pvpeak.tables.names import words
 from pvpeak.tables.numbers import without_error_codes
 from pvpeak.text import counted, listed, quoted
 
 Indices = NDArray[np.intp]
 
+MAX_SWEEPS = 20_000  # in one file
+
 _LABEL = re.compile(
     r"(sweep|scan|curve|trace|run|cycle|direction|pixel|channel|device|cell|module|panel|string"
-    r"|sample|condition|label|name|id|dut)( (id|no|number|name|direction))?"
+    r"|sample|condition|label|name|id|dut|mode)( (id|no|number|name|direction))?"
 )
 
 
@@ -50,7 +54,9 @@ def points_of(table: Table, pair: Pair, remarks: Remarks) -> Points:
     is_complete = np.isfinite(voltage) & np.isfinite(current)
     _report_damaged_rows(table, pair, is_complete, remarks)
     rows = np.flatnonzero(is_complete)
-    return Points(table, pair, rows, voltage[rows], current[rows], _groups(table, rows))
+    groups = _groups(table, rows)
+    check_limit(table.source, len(groups), MAX_SWEEPS, "sweeps")
+    return Points(table, pair, rows, voltage[rows], current[rows], groups)
 
 
 def is_label(column: Column) -> bool:
@@ -91,11 +97,10 @@ def _groups(table: Table, rows: Indices) -> list[Group]:
 
     file_rows = np.array(table.row_numbers)[rows]
     if (file_rows[1:] == file_rows[:-1]).any():  # the file has a row for each curve
-        parts = np.split(everything, np.flatnonzero(np.diff(file_rows)) + 1)
-        first_rows = rows[[part[0] for part in parts]].tolist()
+        starts = [0, *(np.flatnonzero(np.diff(file_rows)) + 1).tolist()]
         return [
-            Group(label_of(row) or table.place_of(row), part)
-            for row, part in zip(first_rows, parts, strict=True)
+            Group(label_of(rows[start]) or table.place_of(rows[start]), everything[start:stop])
+            for start, stop in pairwise([*starts, rows.size])
         ]
 
     labels = [column for column in labels if len(set(column.cells)) <= rows.size / MIN_POINTS]

@@ -1,23 +1,23 @@
 """Making a curve of each sweep: without its outliers, and with its direction and conditions."""
 
 import re
+from dataclasses import dataclass
 
 from pvpeak.curves.columns.conditions import ConditionColumns, mean_of
 from pvpeak.curves.columns.pair import Pair
-from pvpeak.curves.columns.points import Points
+from pvpeak.curves.columns.points import MAX_SWEEPS, Indices, Points
 from pvpeak.curves.curve import FORWARD, REVERSE, Curve, LeftOut
 from pvpeak.curves.outliers import CLIPPED_TOP, remove_outliers
 from pvpeak.curves.remarks import Remarks
 from pvpeak.curves.shape import MIN_POINTS, Outline, is_rising, outline
 from pvpeak.curves.sweeps.segments import direction_of, split_sweeps
+from pvpeak.curves.sweeps.textbook import textbook_direction
 from pvpeak.curves.units.metadata import Metadata
 from pvpeak.errors import Notice
 from pvpeak.tables import Floats
 from pvpeak.tables.limits import check_limit
 from pvpeak.tables.names import words
 from pvpeak.tables.units import plain, split_unit
-
-MAX_SWEEPS = 20_000
 
 _DIRECTION_WORDS = {
     FORWARD: re.compile(r"\b([vij]?(fwd|fw)|for$|forwards?|vorwarts|hin|aller|directa)\b|正[扫向]"),
@@ -28,45 +28,47 @@ _DIRECTION_WORDS = {
 _LIGHT_IN_A_NAME = re.compile(r"(?<![\d.,])(\d{1,4}(?:\.\d+)?)[ _]?W[ /_]?m\W{0,2}2")
 
 
+@dataclass(frozen=True, eq=False)
+class _Sweep:
+    row_indices: Indices
+    voltage: Floats
+    current: Floats
+    direction: str
+    lit: bool = True
+    left_out: tuple[LeftOut, ...] = ()
+    warnings: tuple[Notice, ...] = ()
+
+
 def split_into_curves(
     points: Points, origin: list[str], metadata: Metadata, remarks: Remarks
 ) -> list[Curve]:
     """Return a curve for each sweep. `origin` tells these points from others in the file."""
-    sweeps = [
-        (group.label, group.members[sweep])
-        for group in points.groups
-        for sweep in split_sweeps(points.voltage[group.members])
-    ]
-    check_limit(points.table.source, len(sweeps), MAX_SWEEPS, "sweeps")
     columns = ConditionColumns.of(points.table)
-    name = points.pair.current.name
-    name_without_unit = split_unit(plain(name))[1]
+    name = plain(points.pair.current.name)
+    named_direction = _named_direction(split_unit(name)[1])
     stated_light = _light_in(name) or _only_value(metadata.irradiance)
     stated_heat = _only_value(metadata.temp_cell)
     curves = []
-    for label, members in sweeps:
-        voltage, current, left_out, shape = _cleaned(
-            points.voltage[members], points.current[members]
-        )
-        rows = points.rows[members]
-        light, heat = mean_of(columns.irradiance, rows), mean_of(columns.temp_cell, rows)
-        warnings = [*remarks.warnings, *_warnings(shape, left_out, points.pair)] if shape else []
-        curve = Curve(
-            voltage,
-            current,
-            per_cm2=points.per_cm2,
-            label=", ".join(filter(None, [*origin, label])),
-            direction=_named_direction(f"{name_without_unit} {label}") or direction_of(voltage),
-            lit=shape is not None,
-            left_out=tuple(left_out),
-            notes=tuple(remarks.notes),
-            warnings=tuple(warnings),
-            file=points.table.source,
-            time=columns.time_at(rows[0]),
-            irradiance=stated_light if light is None else light,
-            temp_cell=stated_heat if heat is None else heat,
-        )
-        curves.append(curve)
+    for group in points.groups:
+        for sweep in _sweeps_in(points, group.members):
+            light = mean_of(columns.irradiance, sweep.row_indices)
+            heat = mean_of(columns.temp_cell, sweep.row_indices)
+            curve = Curve(
+                sweep.voltage,
+                sweep.current,
+                per_cm2=points.per_cm2,
+                label=", ".join(filter(None, [*origin, group.label])),
+                direction=named_direction or _named_direction(group.label) or sweep.direction,
+                lit=sweep.lit,
+                left_out=sweep.left_out,
+                notes=tuple(remarks.notes),
+                warnings=(*remarks.warnings, *sweep.warnings) if sweep.lit else (),
+                file=points.table.source,
+                time=columns.time_at(sweep.row_indices[0]),
+                irradiance=stated_light if light is None else light,
+                temp_cell=stated_heat if heat is None else heat,
+            )
+            curves.append(curve)
     return curves
 
 
@@ -83,16 +85,26 @@ def as_one_curve(points: Points, remarks: Remarks) -> Curve:
     )
 
 
-def _cleaned(
-    voltage: Floats, current: Floats
-) -> tuple[Floats, Floats, list[LeftOut], Outline | None]:
+def _sweeps_in(points: Points, members: Indices) -> list[_Sweep]:
+    rows, voltage, current = points.rows[members], points.voltage[members], points.current[members]
+    if direction := textbook_direction(voltage, current):
+        return [_Sweep(rows, voltage, current, direction)]
+    parts = split_sweeps(voltage)
+    check_limit(points.table.source, len(parts), MAX_SWEEPS, "sweeps")
+    return [_examined(rows[part], voltage[part], current[part], points.pair) for part in parts]
+
+
+def _examined(rows: Indices, voltage: Floats, current: Floats, pair: Pair) -> _Sweep:
     """Return a sweep without its outliers. One that delivers no power is kept whole."""
     if voltage.size >= MIN_POINTS:
         kept_voltage, kept_current, left_out = remove_outliers(voltage, current)
         if shape := outline(kept_voltage, kept_current):
-            return kept_voltage, kept_current, left_out, shape
-    # What a dark diode draws must not look like delivered power.
-    return voltage, (0.0 - current if is_rising(voltage, current) else current), [], None
+            warnings = _warnings(shape, left_out, pair)
+            direction = direction_of(kept_voltage)
+            return _Sweep(rows, kept_voltage, kept_current, direction, True, tuple(left_out), warnings)
+    if is_rising(voltage, current) and current.sum() > 0:
+        current = 0.0 - current  # what a dark diode draws must not look like delivered power
+    return _Sweep(rows, voltage, current, direction_of(voltage), lit=False)
 
 
 def _named_direction(name: str) -> str:
@@ -111,7 +123,7 @@ def _only_value(values: list[float]) -> float | None:
     return values[0] if len(set(values)) == 1 else None
 
 
-def _warnings(shape: Outline, left_out: list[LeftOut], pair: Pair) -> list[Notice]:
+def _warnings(shape: Outline, left_out: list[LeftOut], pair: Pair) -> tuple[Notice, ...]:
     remarks = Remarks()
     if any(points.reason == CLIPPED_TOP for points in left_out):
         remarks.warn(
@@ -137,4 +149,4 @@ def _warnings(shape: Outline, left_out: list[LeftOut], pair: Pair) -> list[Notic
             "By the curve's shape, voltage and current may be the other way round. If so, give "
             f"{pair.swapped().flag}.",
         )
-    return remarks.warnings
+    return tuple(remarks.warnings)

@@ -6,7 +6,7 @@ import numpy as np
 
 from pvpeak.curves.curve import Curve
 from pvpeak.curves.results import Curves
-from pvpeak.curves.sweeps.hysteresis import hysteresis_warning
+from pvpeak.curves.sweeps.hysteresis import hysteresis_warning, with_shape_explained
 from pvpeak.errors import InputError, Notice
 from pvpeak.text import counted, listed, quoted
 
@@ -18,7 +18,8 @@ _CHOICES = "a number, forward, reverse or all"
 def choose_sweeps(sweeps: list[Curve], wanted: int | str | None) -> Curves:
     """Return every sweep for "each", and otherwise one: by default, that with the most power."""
     file = sweeps[0].file
-    curves = Curves(_numbered(curve, k, len(sweeps)) for k, curve in enumerate(sweeps, 1))
+    numbered = [_numbered(curve, k, len(sweeps)) for k, curve in enumerate(sweeps, 1)]
+    curves = Curves(with_shape_explained(numbered, curve) for curve in numbered)
     lit = Curves(curve for curve in curves if curve.lit)
     if not lit:
         raise InputError(
@@ -45,7 +46,7 @@ def choose_sweeps(sweeps: list[Curve], wanted: int | str | None) -> Curves:
         taken, warnings = best, [_warning_of_others(curves, best)]
     if choice in ("", ALL) and (hysteresis := hysteresis_warning(curves, best)):
         warnings.append(hysteresis)
-    return Curves([replace(taken, warnings=(*taken.warnings, *warnings))])
+    return Curves([replace(taken, warnings=tuple(dict.fromkeys((*taken.warnings, *warnings))))])
 
 
 def _numbered(curve: Curve, number: int, count: int) -> Curve:

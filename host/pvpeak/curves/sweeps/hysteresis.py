@@ -1,6 +1,7 @@
 """Telling hysteresis from a change of light, in a forward and a reverse sweep of one device."""
 
 import math
+from dataclasses import replace
 
 from pvpeak.curves.curve import FORWARD, REVERSE, Curve
 from pvpeak.errors import Notice
@@ -25,9 +26,17 @@ def hysteresis_warning(curves: list[Curve], taken: Curve) -> Notice | None:
     return Notice(
         f"The device shows hysteresis: under the same light, the forward sweep peaks at "
         f"{forward.power_max:.4g} {unit} and the reverse one at {reverse.power_max:.4g} {unit}. "
-        "Sweep more slowly, or fit each direction by itself with --sweep each.",
+        "Neither is its steady state: sweep more slowly, until the two agree.",
         "hysteresis",
     )
+
+
+def with_shape_explained(curves: list[Curve], curve: Curve) -> Curve:
+    """Hysteresis can put a hump in a sweep. Where it did, say so, and do not blame the light."""
+    others = tuple(warning for warning in curve.warnings if warning.code != "not-a-curve")
+    if len(others) < len(curve.warnings) and (hysteresis := hysteresis_warning(curves, curve)):
+        return replace(curve, warnings=(*others, hysteresis))
+    return curve
 
 
 def _short_circuit(curve: Curve) -> float:

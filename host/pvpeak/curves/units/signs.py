@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from pvpeak.curves.columns.points import Points
 from pvpeak.curves.remarks import Remarks
 from pvpeak.curves.shape import correlation, signs
@@ -24,8 +26,12 @@ def with_delivered_power(points: Points, remarks: Remarks) -> Points:
 
 def _trend_within_groups(points: Points) -> float:
     """More light raises both voltage and current, which would hide how each curve falls."""
-    voltage, current = points.voltage.copy(), points.current.copy()
-    for group in points.groups:
-        voltage[group.members] -= voltage[group.members].mean()
-        current[group.members] -= current[group.members].mean()
+    group_of = np.zeros(points.rows.size, int)
+    for number, group in enumerate(points.groups):
+        group_of[group.members] = number
+    sizes = np.bincount(group_of)
+    voltage, current = (
+        values - (np.bincount(group_of, values) / sizes)[group_of]  # less each group's mean
+        for values in (points.voltage, points.current)
+    )
     return correlation(voltage, current)

@@ -51,9 +51,8 @@ class Statements:
                 if not texts:
                     texts, unit = _below_or_to_the_left(self._rows, line, position, unit)
                 words = f"{rest} {plain(unit)}"
-            for text in dict.fromkeys(texts[:_MOST_VALUES]):
-                numbers = parse_column([text], {",", "."})
-                value = float(numbers.values[0])
+            numbers = parse_column(texts, {",", "."})
+            for text, value in zip(texts, numbers.values.tolist(), strict=True):
                 if math.isfinite(value) and value != 0:
                     yield Statement(value, f"{words} {numbers.unit}", text)
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from pvpeak.errors import InputError
-from pvpeak.tables.cells import NUMBER, STAMP, kind_of
+from pvpeak.tables.cells import NUMBER, SHORTEST_LIST, STAMP, kind_of
 from pvpeak.tables.limits import MAX_CELLS, MAX_ROWS, MAX_TABLES, check_limit
 from pvpeak.tables.sheets.sheet import Rows, Sheet, as_cell
 
@@ -166,7 +166,8 @@ def _is_matrix(value: Any) -> bool:
 
 
 def _holds_a_list(node: dict[str, Any]) -> bool:
-    return any(isinstance(value, list) for value in node.values())
+    """Whether it may be a table itself, whose values are not those of its neighbours."""
+    return any(isinstance(value, list) and len(value) >= SHORTEST_LIST for value in node.values())
 
 
 def _size(node: Any) -> int:
