@@ -10,16 +10,13 @@ Each step checks its reading against the `shape` of an I-V curve, and says what 
 
 from pvpeak.curves.curve import Curve
 from pvpeak.curves.reader import read_curve, read_curves
-from pvpeak.curves.results import Curves, joint_account
+from pvpeak.curves.results import Curves
 from pvpeak.curves.sweep_file import write_sweep
-from pvpeak.tables import read_table
 
 __all__ = [
     "Curve",
     "Curves",
-    "joint_account",
     "read_curve",
     "read_curves",
-    "read_table",
     "write_sweep",
 ]

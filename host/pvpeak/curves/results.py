@@ -1,7 +1,6 @@
 """A file's curves together, and their notes and warnings without repeats."""
 
 from collections import Counter
-from collections.abc import Sequence
 
 from pvpeak.curves.curve import Curve
 from pvpeak.errors import Notice
@@ -41,12 +40,6 @@ class Curves(list[Curve]):
             lines.append(f"  and {len(self) - _MOST_TO_LIST:,} more")
         title = counted(len(self), "curve") + (f" from {self[0].file}" if self else "")
         return "\n".join([title, *lines, *(f"Warning: {warning}" for warning in self.warnings)])
-
-
-def joint_account(curves: Sequence[Curve]) -> tuple[tuple[Notice, ...], tuple[Notice, ...]]:
-    """Return the notes and the warnings of some of a file's curves."""
-    together = Curves(curves)
-    return together.notes, together.warnings
 
 
 def _about(sweeps: list[int], warning: Notice) -> Notice:

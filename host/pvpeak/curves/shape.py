@@ -1,6 +1,7 @@
 """The physics that every lit I-V curve obeys, which each step checks its reading against."""
 
 import math
+import statistics
 from dataclasses import dataclass
 
 import numpy as np
@@ -97,8 +98,10 @@ def signs(voltage: Floats, current: Floats, trend: float | None = None) -> tuple
 
 def is_rising(voltage: Floats, current: Floats) -> bool:
     """Whether the current grows with the voltage, as it does in a dark diode or a resistor."""
-    trend = correlation(*_away_from_origin(voltage, current))
-    return trend > 0.6 and bool(span(current) > 0.5 * current.max())
+    voltage, current = _away_from_origin(voltage, current)
+    ordered = current[voltage.argsort(kind="stable")].tolist()
+    first, last = statistics.median(ordered[:3]), statistics.median(ordered[-3:])
+    return bool(last > 2 * max(first, 0) and last > 0.2 * max(ordered))
 
 
 def is_evenly_stepped(values: Floats) -> bool:

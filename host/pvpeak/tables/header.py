@@ -70,7 +70,8 @@ def is_number_header(rows: Rows, shapes: list[str], index: int, vocabulary: Voca
     heads_values = below[0] in (NUMBER, STAMP)
     if is_known:
         return heads_values
-    if is_data(above) or weight_of(rows[index + 1][0], vocabulary) or shape[0] == below[0] == BLANK:
+    names_a_quantity = weight_of(rows[index + 1][0], vocabulary) == BY_NAME  # it lies sideways
+    if is_data(above) or names_a_quantity or shape[0] == below[0] == BLANK:
         return False
     if shape[0] == BLANK and below[0] == NUMBER and len(shape) == len(below):
         return True  # pandas leaves the corner empty, above its index

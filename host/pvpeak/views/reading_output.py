@@ -19,8 +19,3 @@ def csv_lines(curves: Sequence[Curve]) -> Iterator[str]:
         shared = ",".join("" if cell is None else str(cell) for cell in cells)
         for voltage, current in zip(curve.voltage.tolist(), curve.current.tolist(), strict=True):
             yield f"{voltage!r},{current!r},{shared}\n"
-
-
-def account_of(name: str, curve: Curve) -> dict[str, object]:
-    """Return how a curve was read: what `fit --json` gives as "input"."""
-    return {**curve.summary(), "file": name}

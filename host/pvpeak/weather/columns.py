@@ -34,7 +34,7 @@ _EXTREME = re.compile(r"\b(max|min)(imum)?\b")
 _NOT_GLOBAL = re.compile(
     r"\b(dni|dhi|bni|bhi|dif|dir|direct|direkt\w*|diff\w*|beam|g[bdr]|pyrh\w*|pyrad|shaded"
     r"|uv\w?|ir|infrared|lw\w*|long ?wave|pyrg\w*|par|photo\w*|illum\w*"
-    r"|reflect\w*|albedo|net|up(welling|ward)?|rear|back|thermal"
+    r"|reflect\w*|albedo|net|up(welling|ward)?|sw out|rear|back|thermal"
     r"|clear\w*|clr\w*|extra\w*|etrn?|toa|"
     rf"{_STATISTIC})\b"
 )

@@ -1,4 +1,4 @@
-"""Putting a weather table's rows in the order of time."""
+"""Putting a weather table's rows in the order of time, and looking for gaps between them."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,9 +6,12 @@ from numpy.typing import NDArray
 from pvpeak.curves.remarks import Remarks
 from pvpeak.errors import InputError
 from pvpeak.tables import Column, Floats, Table
-from pvpeak.text import counted
+from pvpeak.text import counted, duration
 
 Indices = NDArray[np.intp]
+
+LONGEST_MEAN_S = 3 * 3600  # a mean over longer than this has lost the shape of the day
+LONGEST_BRIDGE_S = 6 * 3600  # a straight line across more than this would invent the light
 
 
 def rows_in_order(table: Table, seconds: Floats, lights: list[Column], remarks: Remarks) -> Indices:
@@ -29,7 +32,7 @@ def rows_in_order(table: Table, seconds: Floats, lights: list[Column], remarks: 
     as_written = np.diff(seconds[rows])
     if (as_written < 0).any():
         # Sorting would shuffle two runs together after a restart, or put the afternoon first.
-        if (as_written > 0).any() and not is_regular(np.diff(seconds[in_order])).all():
+        if (as_written > 0).any() and not _is_regular(np.diff(seconds[in_order])).all():
             place = table.place_of(int(rows[np.argmax(as_written < 0) + 1]))
             raise InputError(
                 f"In {table.source}, the time goes back at {place}. Sort the rows if they are out "
@@ -40,7 +43,25 @@ def rows_in_order(table: Table, seconds: Floats, lights: list[Column], remarks: 
     return in_order
 
 
-def is_regular(steps: Floats) -> NDArray[np.bool_]:
+def report_steps(moments: Floats, has_dates: bool, remarks: Remarks) -> None:
+    """Rows at uneven times are meant to be joined by lines. Among even ones, a gap is a loss."""
+    steps = np.diff(moments)
+    if not steps.size or _is_regular(steps).mean() <= 0.8:
+        return
+    usual = float(np.median(steps))
+    if has_dates and usual > LONGEST_BRIDGE_S:
+        remarks.warn(
+            "too-coarse",
+            f"The rows are {duration(usual)} apart, so the light runs on through the night. For "
+            "real days, download hourly values.",
+        )
+    if gaps := int((steps > 1.9 * usual).sum()):
+        say = remarks.warn if steps.max() > LONGEST_BRIDGE_S else remarks.note
+        longest = duration(steps.max())
+        say("gap", f"Interpolated: {counted(gaps, 'gap')} in time, of up to {longest}")
+
+
+def _is_regular(steps: Floats) -> NDArray[np.bool_]:
     """Return which of the steps in time are of the usual length."""
     return np.isclose(steps, np.median(steps), rtol=0.1, atol=0)
 

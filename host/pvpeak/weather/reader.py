@@ -10,7 +10,7 @@ from pvpeak.errors import InputError
 from pvpeak.tables import Readable, Table, find_tables, read_sheets
 from pvpeak.weather.columns import air_column_of, has_light, light_columns
 from pvpeak.weather.formats import centred, with_named_columns, with_stated_units
-from pvpeak.weather.order import rows_in_order
+from pvpeak.weather.order import report_steps, rows_in_order
 from pvpeak.weather.period import choose_period
 from pvpeak.weather.times import clock_of
 from pvpeak.weather.values import TimedRows, air_values, light_values
@@ -46,6 +46,7 @@ def read_weather(
     in_order = rows_in_order(table, clock.seconds, [light[0] for light in lights], remarks)
     period = choose_period(clock, clock.seconds[in_order], start, days, table.source, remarks)
     rows = TimedRows(table, in_order[period.rows], clock.seconds[in_order[period.rows]])
+    report_steps(rows.moments, clock.has_dates, remarks)
 
     irradiance = [light_values(parts, rows, remarks) for parts in lights]
     temp_air = air_values(air, rows, remarks)

@@ -47,12 +47,15 @@ class Clock:
     columns: list[Column]
     how: str  # those columns were read
 
+    @property
+    def has_dates(self) -> bool:
+        return self.dating in (Dating.DATED, Dating.YEARLESS)
+
 
 def clock_of(table: Table, remarks: Remarks) -> Clock:
     clock = _as_written(table)
     remarks.note("time", f"Time: {listed(map(str, clock.columns))}, {clock.how}")
-    has_dates = clock.dating in (Dating.DATED, Dating.YEARLESS)
-    typical = as_typical_year(clock.seconds) if has_dates else None
+    typical = as_typical_year(clock.seconds) if clock.has_dates else None
     if typical is None:
         return clock
     if clock.dating is Dating.DATED:

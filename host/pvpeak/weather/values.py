@@ -10,17 +10,18 @@ from pvpeak.curves.columns.headings import heading_of
 from pvpeak.curves.remarks import Remarks
 from pvpeak.errors import InputError
 from pvpeak.tables import Column, Floats, Table
+from pvpeak.tables.dates import DAY_S
 from pvpeak.tables.names import words
 from pvpeak.tables.numbers import without_error_codes
 from pvpeak.text import counted, duration, listed
 from pvpeak.weather.columns import AIR_FLAG, LIGHT_FLAG, NOT_POWER
-from pvpeak.weather.order import Indices, is_regular
+from pvpeak.weather.order import LONGEST_BRIDGE_S, LONGEST_MEAN_S, Indices
 from pvpeak.weather.weather import USUAL_AIR_C
 
 _LIGHT_RANGE = (-90.0, 2500.0)  # W/m²: a thermopile reads a little below zero; cloud edges, 1900
+_DIMMEST_NOON = 20.0  # W/m²
+_ASSUMED = "W/m² (assumed)"
 _AIR_RANGE_C = (-90.0, 70.0)
-_LONGEST_MEAN_S = 3 * 3600  # a mean over longer than this has lost the shape of the day
-_LONGEST_BRIDGE_S = 6 * 3600  # a straight line across more than this would invent the light
 
 # The energy of one interval: how each unit is written, and its size in J/m².
 _ENERGIES = {
@@ -71,8 +72,14 @@ def light_values(parts: list[Column], rows: TimedRows, remarks: Remarks) -> Floa
         readings = counted(int(negative), "negative reading")
         remarks.note("night-offset", f"Set to zero: {readings}, as a sensor gives at night")
     values = np.maximum(values, 0) + 0.0  # adding 0 turns -0.0 into 0.0
+    is_a_day = rows.moments[-1] - rows.moments[0] > DAY_S / 2
+    if unit == _ASSUMED and is_a_day and 0 < np.nanmax(values) < _DIMMEST_NOON:
+        remarks.warn(
+            "unit-guessed",
+            f"The file gives no unit for {parts[0]}, and as W/m² it never passes "
+            f"{np.nanmax(values):.3g}. If it is in MJ/m2 or kW/m2, add that to its heading.",
+        )
     _darken_long_gaps(values, rows, parts[0], remarks)
-    _report_missing_rows(rows, remarks)
     return _interpolated(values, rows, parts[0], remarks)
 
 
@@ -102,7 +109,7 @@ def _light_scale(column: Column, rows: TimedRows) -> tuple[str, float]:
     step = float(np.median(np.diff(rows.moments))) if rows.moments.size > 1 else 0.0
     for unit, (pattern, joules) in _ENERGIES.items():
         if re.search(pattern, said):
-            if not 0 < step <= _LONGEST_MEAN_S:
+            if not 0 < step <= LONGEST_MEAN_S:
                 raise InputError(
                     f"In {source}, {column} is the energy of {duration(step)} at a time, which "
                     "does not say how the light varied. Download hourly values.",
@@ -123,7 +130,7 @@ def _light_scale(column: Column, rows: TimedRows) -> tuple[str, float]:
             "kW/m2, suns or W/m2.",
             code="unit-unknown",
         )
-    return unit or "W/m² (assumed)", scale
+    return unit or _ASSUMED, scale
 
 
 def _check_range(
@@ -149,7 +156,7 @@ def _darken_long_gaps(values: Floats, rows: TimedRows, column: Column, remarks: 
     is_missing = np.isnan(values)
     bounds = np.concatenate([rows.moments[:1], rows.moments[~is_missing], rows.moments[-1:]])
     gap_of_row = np.cumsum(~is_missing)
-    in_long_gap = is_missing & (np.diff(bounds)[gap_of_row] > _LONGEST_BRIDGE_S)
+    in_long_gap = is_missing & (np.diff(bounds)[gap_of_row] > LONGEST_BRIDGE_S)
     if in_long_gap.any():
         values[in_long_gap] = 0
         place = rows.table.place_of(int(rows.indices[in_long_gap.argmax()]))
@@ -158,18 +165,6 @@ def _darken_long_gaps(values: Floats, rows: TimedRows, column: Column, remarks: 
             "long-gap",
             f"For hours on end, {column} has no reading: {count}, from {place}. They were taken "
             "as dark. To avoid them, pick other days with --start and --days.",
-        )
-
-
-def _report_missing_rows(rows: TimedRows, remarks: Remarks) -> None:
-    """Rows at uneven times are meant to be joined by lines. Among even ones, a gap is a loss."""
-    steps = np.diff(rows.moments)
-    if not steps.size or is_regular(steps).mean() <= 0.8:
-        return
-    if gaps := int((steps > 1.9 * np.median(steps)).sum()):
-        say = remarks.warn if steps.max() > _LONGEST_BRIDGE_S else remarks.note
-        say(
-            "gap", f"Interpolated: {counted(gaps, 'gap')} in time, of up to {duration(steps.max())}"
         )
 
 

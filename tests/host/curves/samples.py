@@ -43,3 +43,12 @@ def save_workbook(path, sheets):
 def assert_points(curve, voltage=V, current=I):
     np.testing.assert_allclose(curve.voltage, voltage, rtol=1e-6, atol=1e-12)
     np.testing.assert_allclose(curve.current, current, rtol=1e-6, atol=1e-12)
+
+
+HEADER = "Voltage (V),Current (A)\n"
+DIM = diode(V, i_sc=0.02)
+DARK = (I - diode(V[:1]) + 1e-9).round(10)
+
+
+def table(voltage, current):
+    return HEADER + rows("{v},{i}", np.asarray(voltage), np.asarray(current))

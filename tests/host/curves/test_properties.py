@@ -11,7 +11,7 @@ from pvpeak.curves import read_curve
 from pvpeak.errors import InputError
 from pvpeak.weather import read_weather
 from tests.host.curves.samples import assert_points, diode
-from tests.host.curves.test_layouts import LAYOUTS
+from tests.host.curves.test_reader import LAYOUTS
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 

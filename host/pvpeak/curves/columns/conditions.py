@@ -108,6 +108,7 @@ def _best(table: Table, quantity: Quantity, unwanted: re.Pattern[str]) -> Column
         column
         for column in table.columns
         if heading_of(column).quantity is quantity
+        and not heading_of(column).has_odd_unit
         and not unwanted.search(words(column.name))
         and column.count
     ]

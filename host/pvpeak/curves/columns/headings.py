@@ -48,7 +48,7 @@ _KEY_POINTS = (
 )
 _WORDS = {
     Quantity.TIME: r"\b(time|date|zeit|datum|uhrzeit|temps\b|tiempo|tempo\b|tijd|czas|fecha|hora\b"
-    r"|heure|elapsed|epoch|utc\b|millis\b|(second|sekunde|minute|hour|day|month|year)[sn]?\b)"
+    r"|heure|elapsed|epoch|utc\b|millis\b)"
     r"|время|дата|时间|時間|時刻|日期|日時|시간",
     Quantity.TEMPERATURE: r"temp(?!s\b|o\b)|\bt ?(amb|air|mod|cell)|\bt 2 m\b|dry ?bulb|температур"
     r"|\bair ?t|\bdeg [cf]\b|\bt ?(dry|pv|panel|back)\b|温度|气温|気温|온도",
@@ -68,6 +68,8 @@ _WORDS = {
     Quantity.OTHER: r"\b(index|idx|nr|point|pt|step|duty|pwm|dac|status|resist\w*|widerstand|ohms?"
     r"|area|humidity|wind|count)\b|ω",
 }
+# These name a time only if no other word names a quantity, as one does in "radiation per hour".
+_PERIODS = r"\b(second|sekunde|minute|hour|day|month|year)[sn]?\b"
 _SUFFIX = (
     "(raw|pv|meas|mess|in|out|cell|panel|mod|load|corr|corrected|fit|set|bus|shunt|batt?|ref|sim"
     "|exp|avg|mean|fwd|rev|dc|light|dark|solar|sol|stc|ph|app|src)?"
@@ -154,6 +156,8 @@ def _named_quantity(text: str, unit: Unit | None) -> Quantity | None:
     if re.search(_KEY_POINTS, name):
         return Quantity.OTHER
     by_word = [quantity for quantity, pattern in _WORDS.items() if re.search(pattern, name)]
+    if re.search(_PERIODS, name):
+        by_word.append(Quantity.TIME)
     by_symbol = _symbols_in(text)
     by_unit = _quantity_of(unit)
     if by_unit in _ELECTRICAL:

@@ -21,6 +21,9 @@ def pairs_by_shape(table: Table, remarks: Remarks) -> list[Pair]:
     _check_for_split_numbers(table)
     voltages, currents = varying(table, Quantity.VOLTAGE), varying(table, Quantity.CURRENT)
     others = [column for column in varying(table, None) if _may_be_a_reading(column)]
+    channels = [column for column in others if column.name != "X_Value"]  # LabVIEW's time
+    if len(voltages + currents + channels) >= 2:
+        others = channels
     if voltages:
         pairs = _currents_for(voltages, others, remarks)
     elif currents:
@@ -61,8 +64,6 @@ def _voltage_for(currents: list[Column], others: list[Column], remarks: Remarks)
 
 
 def _with_neither_named(columns: list[Column], remarks: Remarks) -> list[Pair]:
-    if len(columns) == 3 and columns[0].name == "X_Value":  # LabVIEW's time
-        columns = columns[1:]
     if len(columns) < 2:
         return []
     if pair := Pair(*columns) if len(columns) == 2 else _factors_of_a_power(columns):

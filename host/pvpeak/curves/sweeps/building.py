@@ -101,7 +101,9 @@ def _examined(rows: Indices, voltage: Floats, current: Floats, pair: Pair) -> _S
         if shape := outline(kept_voltage, kept_current):
             warnings = _warnings(shape, left_out, pair)
             direction = direction_of(kept_voltage)
-            return _Sweep(rows, kept_voltage, kept_current, direction, True, tuple(left_out), warnings)
+            return _Sweep(
+                rows, kept_voltage, kept_current, direction, True, tuple(left_out), warnings
+            )
     if is_rising(voltage, current) and current.sum() > 0:
         current = 0.0 - current  # what a dark diode draws must not look like delivered power
     return _Sweep(rows, voltage, current, direction_of(voltage), lit=False)

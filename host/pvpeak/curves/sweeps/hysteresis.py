@@ -26,7 +26,7 @@ def hysteresis_warning(curves: list[Curve], taken: Curve) -> Notice | None:
     return Notice(
         f"The device shows hysteresis: under the same light, the forward sweep peaks at "
         f"{forward.power_max:.4g} {unit} and the reverse one at {reverse.power_max:.4g} {unit}. "
-        "Neither is its steady state: sweep more slowly, until the two agree.",
+        "For its steady state, sweep more slowly, until the two agree.",
         "hysteresis",
     )
 

@@ -19,7 +19,7 @@ _I_SC = re.compile(r"(?<![a-z])[ij]_?(?:sc|cc)(?![a-z])|short.circuit.current", 
 _V_OC = re.compile(r"(?<![a-z])[vu]_?(?:oc|co)(?![a-z])|open.circuit.voltage", re.IGNORECASE)
 _IRRADIANCE = re.compile(r"irradiance|intensity|illumination|bestrahlung\w*", re.IGNORECASE)
 _TEMPERATURE = re.compile(
-    r"^\W*(?:(?:cell|module|panel|sample|device)[ _]?)?temp(?:erature?)?(?![ _]?[a-z]{3})",
+    r"^\W*(?:(?:cell|module|panel|sample|device)[ _]?)?temp(?:erature?)?(?![a-z]|[ _][a-z]{4})",
     re.IGNORECASE,
 )
 _AREAS_CM2 = AREAS_CM2 | {"μm": 1e-8, "um": 1e-8, "dm": 100.0, "in": 6.4516}

@@ -24,10 +24,12 @@ def as_cell(value: object) -> str:
         text = str(value)
         # 1.234 could be taken for a thousand and more, but 1.2340 cannot.
         return f"{text}0" if text[-4:-3] == "." and "e" not in text else text
+    if isinstance(value, str):
+        return " ".join(value.split())
     if isinstance(value, date | time):
         return value.isoformat()
     if isinstance(value, timedelta):
         return f"{value.total_seconds()} s"
     if isinstance(value, list | tuple):
         return " ".join(as_cell(item) or "nan" for item in value)
-    return "" if value is None else " ".join(str(value).split())
+    return "" if value is None else as_cell(str(value))

@@ -149,7 +149,7 @@ LAYOUTS = INSTRUMENTS | SKETCHES | SPREADSHEETS
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-def test_a_layout_is_read_to_the_same_points_with_no_doubt(read, layout):
+def test_a_layout_is_read_to_the_same_points_with_no_warning(read, layout):
     curve = read(LAYOUTS[layout])
     assert_points(curve)
     assert curve.warnings == ()

@@ -1,12 +1,16 @@
-"""Where a file does not say, the reader infers from evidence, or names the flag that settles it."""
+"""Where a file gives no unit, it is inferred from evidence, or a warning names the flag."""
 
-import numpy as np
 import pytest
 
-from pvpeak.errors import InputError
-from tests.host.curves.samples import I, V, assert_points, commas, diode, rows
-
-UNEVEN = (0.62 * np.linspace(0, 1, 30) ** 0.5).round(4)
+from pvpeak.curves import read_curves
+from tests.host.curves.samples import (
+    DIM,
+    I,
+    V,
+    assert_points,
+    commas,
+    rows,
+)
 
 
 @pytest.mark.parametrize(
@@ -58,7 +62,7 @@ def test_a_missing_unit_is_inferred_from_the_rest_of_the_file(read, content):
         ("V,cell 7\n" + rows("{v},{i}"), "--columns", {"columns": "V,cell 7"}),
     ],
 )
-def test_a_doubt_names_the_flag_and_the_flag_settles_it(read, content, flag, options):
+def test_a_warning_names_the_flag_and_the_flag_settles_it(read, content, flag, options):
     assert any(flag in warning for warning in read(content).warnings)
     settled = read(content, **options)
     assert_points(settled)
@@ -77,32 +81,8 @@ def test_a_unit_that_is_assumed_is_said_to_be(read):
     assert "in A (assumed; change it with --current-unit)" in notes
 
 
-def test_unnamed_columns_the_other_way_round_are_turned_with_a_warning(read):
-    curve = read(rows("{i},{v}"))
-    assert_points(curve)
-    assert "--columns 1,2" in curve.warnings[0]
-
-
-def test_headings_the_wrong_way_round_draw_a_warning(read):
-    curve = read("V,I\n" + rows("{i},{v}", UNEVEN, diode(UNEVEN)))
-    assert any("--columns 2,1" in warning for warning in curve.warnings)
-
-
-def test_two_voltages_that_both_fit_draw_a_warning(read):
-    body = "".join(f"{v},{v * 1.1},{i}\n" for v, i in zip(V, I, strict=True))
-    curve = read("Va (V),Vb (V),I (A)\n" + body)
-    assert_points(curve)
-    assert "--columns 2,3" in curve.warnings[0]
-
-
 def test_a_power_column_that_does_not_follow_draws_a_warning(read):
     assert "does not follow V·I" in read("V,I,P\n" + rows("{v},{i},{n}")).warnings[0]
-
-
-def test_two_curves_mixed_together_draw_a_warning(read):
-    current = np.column_stack([I, I * 0.6]).ravel()
-    curve = read("V,I\n" + rows("{v},{i}", V.repeat(2), current))
-    assert any("shape of one I-V curve" in warning for warning in curve.warnings)
 
 
 def test_a_mark_that_may_be_decimal_or_thousands_draws_a_warning(read):
@@ -112,52 +92,22 @@ def test_a_mark_that_may_be_decimal_or_thousands_draws_a_warning(read):
     assert "thousands separator" in curve.warnings[0]
 
 
-@pytest.mark.parametrize(
-    ("content", "message"),
-    [
-        (rows("{n},{v},{i}"), "By their shape: --columns 2,3"),
-        ("t,CH1 (V),CH2 (V)\n" + rows("{n},{v},{i}"), "--columns 2,3 --current-unit"),
-        (
-            "V,I\n" + commas(rows("{v:.3f}|{ma:.2f}")).replace("|", ","),
-            "both separators and decimal",
-        ),
-        ("V,I\n" + rows("{v},0"), "current .* never changes"),
-        ("V,I\n" + rows("{v},{i}", V[:4], I[:4]), "too few points"),
-        ("V\n" + rows("{v}"), "only one column"),
-        ("V,I\n", "no rows of numbers"),
-        (" \n", "is empty"),
-        (b"\x89PNG\r\n\x1a\n" + bytes(range(256)), "not a text file"),
-        (b"\xd0\xcf\x11\xe0" + bytes(600), "Save it as xlsx"),
-        (b"PK\x03\x04 cut short", "damaged workbook"),
-    ],
-    ids=range(11),
-)
-def test_what_cannot_be_read_is_refused_with_the_cause(read, content, message):
-    with pytest.raises(InputError, match=message):
-        read(content)
+def test_each_of_several_lights_is_checked_against_its_own_power(saved):
+    lines = [
+        f"{v},{dim * 1e3},{full * 1e3},{max(0, v * dim * 1e3)},{max(0, v * full * 1e3)}\n"
+        for v, dim, full in zip(V, DIM, I, strict=True)
+    ]
+    curves = read_curves(saved("V,dim_mA,full_mA,dim_mW,full_mW\n" + "".join(lines)))
+    assert curves.warnings == ()
+    for curve, power in zip(curves, ("dim_mW", "full_mW"), strict=True):
+        assert [power in note for note in curve.notes if note.code == "power-agrees"] == [True]
 
 
-@pytest.mark.parametrize(
-    ("options", "message"),
-    [
-        ({"columns": "1"}, "two columns"),
-        ({"columns": "1,9"}, 'column 1 "V", column 2 "I"'),
-        ({"columns": "V,V"}, "does not pick out two"),
-        ({"current_unit": "V"}, "--current-unit"),
-        ({"current_unit": "0A"}, "--current-unit"),
-        ({"voltage_unit": "furlongs"}, "--voltage-unit"),
-        ({"area_cm2": float("nan")}, "--area"),
-        ({"area_cm2": 0}, "--area"),
-        ({"sweep": 2}, "no sweep"),
-        ({"sweep": "each"}, "One curve"),
-        ({"sheet": 1}, "text file"),
-    ],
-)
-def test_a_wrong_option_is_refused_by_name(read, options, message):
-    with pytest.raises(InputError, match=message):
-        read("V,I\n" + rows("{v},{i}"), **options)
-
-
-@pytest.mark.parametrize("columns", ["3,2", "U, В,I, мА", "u,i", " 3 , 2 "])
-def test_columns_are_given_by_position_by_name_or_by_part_of_one(read, columns):
-    assert_points(read("n;I, мА;U, В\n" + rows("{n};{ma};{v}"), columns=columns))
+def test_a_table_of_results_above_the_curves_gives_their_unit_and_area(saved):
+    results = "".join(f"{n}\t{jsc}\t0.62\t200\n" for n, jsc in enumerate([10, 17.5] * 3))
+    body = "".join(f"{v}\t{a * 500}\t{b * 500}\n" for v, a, b in zip(V, DIM, I, strict=True))
+    text = f"Pixel\tJsc [mA/cm2]\tVoc [V]\tArea [mm2]\n{results}\nU [V]\t0\t0\n{body}"
+    dim, full = read_curves(saved(text))
+    assert_points(dim, V, DIM)
+    assert_points(full)
+    assert [warning.code for warning in full.warnings] == ["columns-guessed"]

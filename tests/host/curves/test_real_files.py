@@ -1,5 +1,6 @@
 """Real files, as their instruments saved them, against values that were computed elsewhere."""
 
+import csv
 import json
 
 import numpy as np
@@ -104,3 +105,42 @@ def test_measured_weather_is_read_as_it_is_written(shared_data):
         weather, written = read_weather(path), np.loadtxt(path, delimiter=",", skiprows=1)
         assert np.array_equal(weather.time_s, written[:, 0])
         assert np.array_equal(weather.irradiance, written[:, 1].clip(min=0))
+
+
+@pytest.fixture(scope="module")
+def hard_files(shared_data):
+    folder = shared_data / "hard-files"
+    entries = json.loads((folder / "expected.json").read_text(encoding="utf-8"))
+    return [(folder / entry["file"], entry) for entry in entries]
+
+
+def test_every_hard_curve_file_gives_its_peak_with_no_flags(hard_files):
+    curve_files = [(path, entry) for path, entry in hard_files if "pmax_w" in entry]
+    assert len(curve_files) == 9
+    for path, entry in curve_files:
+        curves = read_curves(path)
+        best = max(curves, key=lambda curve: curve.power_max)
+        assert best.power_max == pytest.approx(entry["pmax_w"], rel=1e-5), path.name
+        assert best.per_cm2 == entry["per_cm2"], path.name
+        assert "power-disagrees" not in [warning.code for warning in curves.warnings], path.name
+
+
+def test_every_hard_weather_file_gives_its_length_light_and_air(hard_files):
+    weather_files = [(path, entry) for path, entry in hard_files if "duration_s" in entry]
+    assert len(weather_files) == 6
+    for path, entry in weather_files:
+        weather = read_weather(path)
+        found = {"peak_w_m2": weather.irradiance.max(), "mean_air_c": weather.temp_air.mean()}
+        assert weather.duration_s == entry["duration_s"], path.name
+        for key in found.keys() & entry.keys():
+            assert found[key] == pytest.approx(entry[key], abs=0.006), path.name
+
+
+def test_a_day_of_outdoor_curves_keeps_each_ones_points_and_conditions(shared_data):
+    path = shared_data / "panels" / "curves_sandia_mitsubishi_cloudy.csv"
+    with path.open() as file:
+        written = list(csv.DictReader(file))
+    for curve, row in zip(read_curves(path), written, strict=True):
+        assert curve.current.tolist() == list(map(float, row["current"].split()))
+        assert curve.irradiance == float(row["irradiance"])
+        assert curve.temp_cell == float(row["temperature"])

@@ -1,42 +1,26 @@
-"""Signs, point order, several sweeps in a file, and points that are no part of the curve."""
+"""Several sweeps in one file, and choosing among them."""
 
 import numpy as np
 import pytest
 
 from pvpeak.curves import read_curve, read_curves
 from pvpeak.errors import InputError
-from tests.host.curves.samples import I, V, assert_points, diode, rows, save_workbook
-
-HEADER = "Voltage (V),Current (A)\n"
-DIM = diode(V, i_sc=0.02)
-DARK = (I - diode(V[:1]) + 1e-9).round(10)
-
-
-def table(voltage, current):
-    return HEADER + rows("{v},{i}", np.asarray(voltage), np.asarray(current))
-
-
-@pytest.mark.parametrize(
-    ("template", "note"),
-    [
-        ("{v},{i}", "as in the file"),
-        ("{v},{ni}", "current reversed"),
-        ("{nv},{i}", "voltage reversed"),
-        ("{nv},{ni}", "voltage and current reversed"),
-    ],
+from tests.host.curves.samples import (
+    DARK,
+    DIM,
+    I,
+    V,
+    assert_points,
+    rows,
+    save_workbook,
+    table,
 )
-@pytest.mark.parametrize(("low", "high"), [(0, 0.62), (-3, 0.63), (-0.1, 0.75), (0.4, 0.61)])
-def test_either_sign_convention_gives_delivered_power(read, template, note, low, high):
-    voltage = np.linspace(low, high, 60).round(4)
-    curve = read(HEADER + rows(template, voltage, diode(voltage)))
-    assert_points(curve, voltage, diode(voltage))
-    assert f"Signs: {note}" in curve.notes
 
 
-@pytest.mark.parametrize("current", [DARK, -DARK, V / 100], ids=["dark", "dark, sunk", "resistor"])
-def test_a_curve_with_no_power_is_refused(read, current):
-    with pytest.raises(InputError, match="delivers no power"):
-        read(table(V, current))
+def test_two_curves_mixed_together_draw_a_warning(read):
+    current = np.column_stack([I, I * 0.6]).ravel()
+    curve = read("V,I\n" + rows("{v},{i}", V.repeat(2), current))
+    assert any("shape of one I-V curve" in warning for warning in curve.warnings)
 
 
 TWO_SWEEPS = {
@@ -123,50 +107,3 @@ def test_every_sheet_of_a_workbook_is_searched(tmp_path):
 def test_text_pasted_into_one_column_of_a_workbook_is_split(tmp_path):
     lines = [[line] for line in table(V, I).splitlines()]
     assert_points(read_curve(save_workbook(tmp_path / "book.xlsx", {"Sheet1": lines})))
-
-
-FINE = np.linspace(0, 0.7, 71).round(3)
-
-
-@pytest.mark.parametrize(
-    ("voltage", "current", "stray", "reason"),
-    [
-        (FINE, diode(FINE).clip(min=-0.05), diode(FINE) < -0.05, "current limit"),
-        (FINE, diode(FINE).clip(max=0.03), diode(FINE) > 0.03, "below the short-circuit"),
-        (FINE, diode(FINE).clip(min=0), diode(FINE) <= 0, "past open circuit"),
-        (np.r_[[0, 0.002] * 30, V], np.r_[[1e-4, 0] * 30, I], np.arange(82) < 60, "idle"),
-        (
-            np.r_[0, 0, 0, V[::-1], 0],
-            np.r_[0, 0, 0, I[::-1], 0],
-            np.isin(range(26), (0, 1, 2, 25)),
-            "idle",
-        ),
-        (V, np.where(V == 0.3, 0, I), V == 0.3, "either side"),
-        (np.r_[V, 0.62], np.r_[I, 0.035], np.arange(23) == 22, "corner"),
-        (FINE[:66], abs(diode(FINE[:66])), FINE[:66] >= 0.62, "without its sign"),
-    ],
-    ids=["compliance", "range", "no sink", "trigger", "padding", "dropout", "results", "magnitude"],
-)
-def test_strays_are_left_out_counted_and_kept_for_showing(read, voltage, current, stray, reason):
-    curve = read(table(voltage, -current))
-    assert_points(curve, voltage[~stray], current[~stray])
-    [left_out] = curve.left_out
-    assert_points(left_out, voltage[stray], current[stray])
-    assert reason in left_out.reason
-    assert any(note.startswith(f"Left out: {stray.sum()} point") for note in curve.notes)
-
-
-@pytest.mark.parametrize("step", [1e-3, 7.3e-4, 1e-4])
-def test_a_top_that_is_flat_from_rounding_is_kept(read, step):
-    current = (0.035 * (1 - np.expm1(V / 0.034) / np.expm1(0.62 / 0.034)) / step).round() * step
-    assert_points(read(table(V, current)), V, current)
-
-
-@pytest.mark.parametrize("cell", ["", "nan", "n/a", "#DIV/0!", "9.91E+37", "-9999", "about 0.03"])
-@pytest.mark.parametrize("row", [0, 7])
-def test_a_row_with_no_number_is_counted_and_located(read, cell, row):
-    lines = rows("{v},{i}").splitlines()
-    lines[row] = f"{V[row]},{cell}"
-    curve = read(HEADER + "\n".join(lines))
-    assert_points(curve, np.delete(V, row), np.delete(I, row))
-    assert any("1 row" in note and f"line {row + 2} " in note for note in curve.notes)
