@@ -10,7 +10,7 @@ after a second, or for the answer to a later command.
 
 import select
 import sys
-from time import ticks_diff, ticks_ms
+from time import ticks_diff, ticks_ms, ticks_us
 
 from micropython import const
 
@@ -26,7 +26,9 @@ _LISTENING = const(0)
 _ANSWERING = const(1)
 _SENDING = const(2)
 
-_BYTES_A_SLICE = const(8)  # an RP2040 takes up to 0.1 ms over each
+_BYTES_A_SLICE = const(8)  # an RP2040 takes up to 0.1 ms over each that it reads
+# Sending is bounded by time, since an ESP32 always says that it has room, and then waits for it.
+_SENDING_US = const(800)
 _CTRL_C = const(3)
 _LINE_FEED = const(10)
 _RETURN = const(13)
@@ -101,7 +103,8 @@ class Link:
         return True
 
     def _send(self) -> bool:
-        for _ in range(_BYTES_A_SLICE):
+        started = ticks_us()
+        while self._state == _SENDING and ticks_diff(ticks_us(), started) < _SENDING_US:
             # Writable means room for one byte. Writing more could block for half a second.
             if not _ready(self._writable):
                 if ticks_diff(ticks_ms(), self._reply_ticks) > _REPLY_MS:
@@ -110,8 +113,6 @@ class Link:
             self._byte[0] = self._next_byte()
             self._output.write(self._byte)
             self._sent += 1
-            if self._state == _LISTENING:
-                break
         return True
 
     def _next_byte(self) -> int:

@@ -4,11 +4,16 @@ import micropython
 from micropython import const
 
 _MOST_BYTES = const(193)  # with its checksum and line end, 200
+_MOST_WORDS = const(100)
+_LONGEST_WORD = const(24)
 _SPACE = const(32)
+_STAR = const(42)
 _COMMA = const(44)
 _MINUS = const(45)
 _ZERO = const(48)
 _EQUALS = const(61)
+_UNDERSCORE = const(95)
+_DELETE = const(127)
 
 
 class Reply:
@@ -26,9 +31,11 @@ class Reply:
         self.put(self.encoded(value) if isinstance(value, str) else value)
 
     def encoded(self, text: str) -> bytes:
-        """Return the text's bytes. They are kept for next time, so it must be one of a few."""
+        """Return the text as one word of ASCII. It is kept, so that next time allocates nothing."""
         if text not in self._encoded:
-            self._encoded[text] = text.encode()
+            if len(self._encoded) == _MOST_WORDS:  # a user's tracker may name its mode as it likes
+                self._encoded.clear()
+            self._encoded[text] = bytes(map(_printable, text.encode()[:_LONGEST_WORD]))
         return self._encoded[text]
 
     def thousands(self, name: bytes, thousands: int, units: int) -> None:
@@ -78,3 +85,7 @@ class Reply:
     def byte(self, byte: int) -> None:
         self.buffer[self.length] = byte
         self.length += 1
+
+
+def _printable(byte: int) -> int:
+    return byte if _SPACE < byte < _DELETE and byte != _STAR else _UNDERSCORE

@@ -1,6 +1,7 @@
 """The board's end of the serial link."""
 
 from binascii import crc32
+from itertools import pairwise
 
 import pytest
 from hypothesis import HealthCheck, given, settings
@@ -13,9 +14,11 @@ from pvpeak.errors import DeviceError
 from pvpeak.sim.rig import REFERENCE, RIGS
 from pvpeak.weather.weather import steady
 from tests.bench import Bench
+from tests.firmware.host.fakes import stored
 
 CHARGER = RIGS["charger"]
-VERBS = "hello status start stop sweep points scan model settings push forget set".split()  # noqa: SIM905
+VERBS = ["hello", "status", "details", "profile", "start", "stop", "sweep", "points", "scan"]
+VERBS += ["model", "settings", "push", "forget", "set", "trim", "defaults", "hold", "release"]
 
 
 def replies(data):
@@ -87,7 +90,7 @@ def test_the_longest_status_fits_in_a_line(bench):
     controller.meter.seconds, controller.meter.joules = 315_000_000, 10**11  # ten years at 300 W
     controller.sensors.counts = controller.sensors.output.counts = -32000
     controller.charger.phase = "absorption"
-    controller.limits.name = controller.last_stop = "battery-voltage"
+    controller.limits.name, controller.last_stop = "battery-voltage", "probe-implausible"
     controller.tracker.conditions = lambda: (16000, -1000)
     answer = board.type(encode(9999, "status")).lstrip()
     assert "light" in replies(answer)[0].fields
@@ -122,6 +125,45 @@ def test_line_noise_is_not_taken_for_ctrl_c(bench):
     assert board.host.status().state == "tracking"
 
 
+def test_a_users_tracker_may_call_its_mode_anything(bench):
+    board = bench()
+    board.run(1)
+    board.controller.tracker.mode = "mein * Verfolger für Schatten, Fassung 2"
+    assert board.host.status().mode == "mein___Verfolger_f__r_Sc"
+
+
+def test_a_board_whose_stored_tracker_raises_when_built_comes_up_and_says_so(bench):
+    source = b"from mppt.trackers.tracker import Tracker\nclass Mine(Tracker):\n def __init__(s): 0"
+    board = bench(files=stored(tracker="own", battery=None) | {"own_tracker.py": source})
+    board.run(6)
+    assert (board.boots, board.host.stored().fallback) == (1, True)
+    assert board.host.status().state == "tracking"
+
+
+@pytest.mark.parametrize("chip", ["rp2040", "esp32"])
+def test_a_scan_of_a_stuck_bus_finds_nothing_and_does_not_outlast_the_watchdog(bench, chip):
+    board = bench(REFERENCE.changed(board={"chip": chip, "micropython": "1.28"}), files={})
+    board.run(1)
+    board.machine.stuck_pulses = 10**6
+    assert (board.host.scan(), board.boots) == ([], 1)
+
+
+def test_a_reply_on_an_esp32s_slow_console_holds_the_loop_for_a_millisecond_at_most(bench):
+    board, held_us = bench(REFERENCE.changed(board={"chip": "esp32"}), files={}), []
+    board.run(1)
+    write = board.console.write
+
+    def slow_write(data):
+        board.clock.now_us += 500
+        held_us.append(board.clock.now_us)
+        return write(data)
+
+    board.console.write = slow_write
+    assert board.host.hello().board == "simulator"
+    pauses = [later - earlier > 600 for earlier, later in pairwise(held_us)]
+    assert all(first or second for first, second in pairwise(pauses))
+
+
 @pytest.fixture(scope="module")
 def listening():
     with Bench(CHARGER) as board:
@@ -141,7 +183,7 @@ def test_arbitrary_bytes_change_nothing(listening, data):
 WORD = st.text(
     st.characters(min_codepoint=33, max_codepoint=126, exclude_characters="*"), max_size=12
 )
-NAME = st.sampled_from([*RANGES, "from", "tracker", "step", "period", "float_mv"]) | WORD
+NAME = st.sampled_from([*RANGES, "from", "tracker", "step", "period", "float_mv", "dwell", "panel_v"]) | WORD
 VALUE = st.integers(-(10**12), 10**12).map(str) | st.integers(-5, 200).map(str) | WORD
 
 

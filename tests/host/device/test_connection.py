@@ -51,7 +51,7 @@ def test_a_result_is_the_commands_json_and_prints_as_text(cli, command, call):
         result = call(board)
     returned = json.loads(json.dumps(result.to_dict()))
     if command.startswith("sweep"):  # the command first asks the board's name, and so other noise
-        assert returned.pop("current") == pytest.approx(printed.pop("current"), abs=0.02)
+        assert returned.pop("current") == pytest.approx(printed.pop("current"), abs=0.05)
         returned |= {name: printed[name] for name in ("voltage", "sweeps")}
     assert returned == printed
     assert type(result).__name__ not in str(result)

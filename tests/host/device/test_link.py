@@ -11,7 +11,7 @@ from pvpeak.device.client import Board
 from pvpeak.device.lines import LONGEST_LINE, LineSplitter, decode, encode
 from pvpeak.device.link import LinkLost
 from pvpeak.device.monitoring import watching
-from pvpeak.device.ports import open_port
+from pvpeak.device.ports import close_port, open_port
 from pvpeak.errors import DeviceError
 from pvpeak.sim.protocol_sim import Serial
 from pvpeak.sim.rig import REFERENCE
@@ -101,3 +101,17 @@ def test_a_busy_port_is_named_as_busy():
     finally:
         for end in ends:
             os.close(end)
+
+
+def test_closing_clears_rts_before_dtr_so_that_an_esp32_is_not_reset():
+    done = []
+
+    class Port:
+        def __setattr__(self, line, level):
+            done.append((line, level))
+
+        def close(self):
+            done.append("close")
+
+    close_port(Port())
+    assert done == [("rts", False), ("dtr", False), "close"]
