@@ -13,20 +13,18 @@ The pivot is the dimness at which the two states' errors are independent, amid t
 So the filter needs only two variances, and rounding cannot make either negative.
 """
 
-import micropython
 from micropython import const
 
 from mppt.fixed import clamp, fraction, log, portion
 
 # Variances, in Q22.
 _AFTER_CHECK = const(42_000)  # 0.1²: how far the curve's foot and its knee may disagree
-_CHECK_PER_DIMNESS = const(6)  # and 0.15 more for each unit of dimness, where Voc is less sure
 _UNKNOWN_SLOPE = const(670_000)  # 0.4²: measured modules' slopes span about -0.5 to 0.8
 _MOST_VARIANCE = const(1 << 21)
-_DRIFT_PER_TICK = const(24)  # the air and the wind
+_DRIFT_PER_TICK = const(32)  # the air and the wind
 # The error is not quite a straight line, so each 1/256 of dimness makes both states less sure.
-_LEVEL_DRIFT_PER_DIMNESS = const(3)
-_SLOPE_DRIFT_PER_DIMNESS = const(8)
+_LEVEL_DRIFT_PER_DIMNESS = const(1)
+_SLOPE_DRIFT_PER_DIMNESS = const(12)
 
 _OUTLIER = const(9)  # variances: three standard deviations
 _SHARP_KNEE_Q12 = const(-1640)  # -0.4: weak light does not sharpen a knee so much, but shade does
@@ -54,9 +52,7 @@ class Correction:
         self.suspect_q12 = 0  # an outlier that awaits a second probe
         self.surprised = False  # by a confirmed outlier; for the caller to take and clear
         self._pivot_q8 = self._intercept_q12 = self._warming_q12 = self._last_error_q12 = 0
-        self._level_variance = _AFTER_CHECK + (
-            _CHECK_PER_DIMNESS * self.dimness_q8 * self.dimness_q8 >> 2
-        )
+        self._level_variance = _AFTER_CHECK
         self._process_noise = _FIRST_PROCESS_NOISE
         self._update()
 
@@ -132,7 +128,6 @@ class Correction:
         self._update()
         return change_q12
 
-    @micropython.native
     def _update(self) -> None:
         """Work out the line's value and its variance in the present light."""
         self.softening_q12 = self._intercept_q12 + (self._slope_q12 * self.dimness_q8 >> 8)

@@ -20,10 +20,14 @@ if TYPE_CHECKING:
 # A probe is due when the correction's variance passes this. Noisier readings are probed less often
 # and further. The noise is the light's third difference, in 1/4096 of the light.
 _PROBE_VARIANCE = const(5000)  # Q22
-_PROBE_VARIANCE_PER_NOISE = const(100)
+_PROBE_VARIANCE_PER_NOISE = const(200)
 _NARROWEST_PROBE_Q8 = const(90)  # of the diode's a: 2 % of a silicon panel's voltage
 _WIDEST_PROBE_Q8 = const(256)
 _MOST_NOISE = const(1024)
+_LEAST_HOP_Q8 = const(128)
+# A slow stage's probes last longer and cost more, so they are kept apart by some ticks.
+_REST_PER_HOLD = const(10)
+_LONGEST_REST_TICKS = const(80)
 
 _ALIGNED_Q12 = const(40)  # 1 % of the light
 # How far in z a panel's knee strays from its own model's: 0.45, and 0.6 for each unit of dimness.
@@ -38,7 +42,7 @@ class Follower:
         self.model = model
         self.thermometer = Thermometer(model)
         self.correction = Correction()
-        self.light_q16 = self.peak_mv = 0
+        self.light_q16 = self.peak_mv = self._rest_ticks = 0
         self.probe_wanted = False
         self._slots = model.slots
         self._count_q16 = 65536 // model.slots[REFERENCE] + 1  # the light of one count
@@ -63,19 +67,25 @@ class Follower:
 
     def plan_probe(self, mv: int) -> None:
         """Ask for a probe if the correction has grown unsure."""
-        correction = self.correction
-        noise = min(_MOST_NOISE, fraction(self.probe.roughness_q21 >> 5, self.light_q16))
+        correction, probe = self.correction, self.probe
+        noise = min(_MOST_NOISE, fraction(probe.roughness_q21 >> 5, self.light_q16))
+        probe.hop_q8 = _LEAST_HOP_Q8 + (noise >> 2)  # noise moves the target, which is no probe
         unsure = correction.variance > _PROBE_VARIANCE + _PROBE_VARIANCE_PER_NOISE * noise
-        if unsure or correction.suspect_q12 or self.probe_wanted:
+        if self._rest_ticks:
+            self._rest_ticks -= 1
+        elif unsure or correction.suspect_q12 or self.probe_wanted:
             self.probe_wanted = False
+            self._rest_ticks = min(_LONGEST_REST_TICKS, _REST_PER_HOLD * (probe.hold_steps - 1))
             width_q8 = min(_WIDEST_PROBE_Q8, _NARROWEST_PROBE_Q8 + noise)
-            self.probe.request((width_q8 * self._slots[UNIT] >> 11) + 1, mv - self.peak_mv)
+            probe.request((width_q8 * self._slots[UNIT] >> 11) + 1, mv - self.peak_mv)
 
     def learn(self) -> None:
         """Take a finished probe's result."""
-        self.probe.finished = False
-        self._warm(self.correction.measure(self.probe.error_q12(), self.probe.variance()))
-        self._update_offset()
+        probe = self.probe
+        if probe.moved():
+            self._warm(self.correction.measure(probe.error_q12(), probe.variance()))
+            self._update_offset()
+        probe.clear()
 
     def coast(self, counts: int) -> None:
         """Keep up with the sun's heating for a tick in which the model is not in use."""

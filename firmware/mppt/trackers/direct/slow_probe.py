@@ -18,22 +18,18 @@ class SlowProbe(Probe):
     first_noise_readings = 4
 
     def __init__(self, model: Model, count_q16: int) -> None:
-        self._hold_steps = model.settling_steps
-        self._light_sum = self._sensitivity_sum = 0
         super().__init__(model, count_q16)
-
-    def interrupt(self) -> None:
-        super().interrupt()
-        self._steps = 0
+        self.hold_steps = model.settling_steps
+        self._light_sum = self._sensitivity_sum = 0
 
     def request(self, width_mv: int, excess_mv: int) -> None:
         # It spends far longer off the peak than a quick probe, so it goes half as far.
-        super().request((width_mv >> 1) + 1, excess_mv)
+        Probe.request(self, (width_mv >> 1) + 1, excess_mv)
 
     def take(self, light_q16: int, sensitivity_q16: int) -> None:
         self._light_sum += light_q16 - (self._light_sum >> _SMOOTHING)
         self._sensitivity_sum += sensitivity_q16 - (self._sensitivity_sum >> _SMOOTHING)
-        self._steps += 1
-        if self._steps >= self._hold_steps:
-            self._steps = 0
-            super().take(self._light_sum >> _SMOOTHING, self._sensitivity_sum >> _SMOOTHING)
+        Probe.take(self, self._light_sum >> _SMOOTHING, self._sensitivity_sum >> _SMOOTHING)
+
+    def _pace(self, reached_q12: int) -> None:
+        """The cell sets the pace, not the stage."""

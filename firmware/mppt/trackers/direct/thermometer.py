@@ -3,7 +3,6 @@
 It is held as the temperature offset of diode.py, 1 - T_calibration / T.
 """
 
-import micropython
 from micropython import const
 
 TYPE_CHECKING = False
@@ -37,7 +36,6 @@ class Thermometer:
         """Return the warming since the calibration, in 0.1 K."""
         return self._temp_dk * self.offset_q14 // (16384 - self.offset_q14)
 
-    @micropython.native
     def heat(self, light_q16: int) -> int:
         """Let one tick go by in this light, and return the change of the offset, in Q24."""
         if light_q16 * 3 > self.full_sun_q16 * 4:
@@ -50,7 +48,6 @@ class Thermometer:
         self.warm(heating_q24)
         return heating_q24
 
-    @micropython.native
     def warm(self, change_q24: int) -> None:
         offset_q24 = self._offset_q24 + change_q24
         if offset_q24 < COLDEST_Q14 << 10:

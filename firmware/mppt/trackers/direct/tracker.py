@@ -19,7 +19,6 @@ agrees. If it does not, the panel is shaded or the model is wrong, and a scan te
 A cell with hysteresis rests at open circuit first, and then goes from settling to aligning.
 """
 
-import micropython
 from micropython import const
 
 from mppt.fixed import scale
@@ -100,7 +99,6 @@ class Direct(Tracker):
         self._conditions[1] = follower.thermometer.rise_dk()
         return self._conditions
 
-    @micropython.native
     def step(self, mv: int, counts: int) -> int:
         self._interrupted = 0
         self._steps += 1
@@ -108,7 +106,6 @@ class Direct(Tracker):
 
     # The states.
 
-    @micropython.native
     def _follow(self, mv: int, counts: int) -> int:
         follower = self.models.in_use
         assert follower is not None
