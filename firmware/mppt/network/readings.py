@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 _NUMBER_BYTES = const(12)  # a sign, ten digits and a point
 _WORD_BYTES = const(22)
+_NULL = b"        null"
 _SPACE = const(32)
 _MINUS = const(45)
 _POINT = const(46)
@@ -27,6 +28,7 @@ class Readings:
         self._controller = controller
         self._ledger = ledger
         self._shown_uj = -1
+        self._shown_words = {"state": "", "limit": ""}
         self._quoted: dict[str, bytes] = {}
         self.keys = ["power_w", "voltage_v", "current_a"] + list(_WORDS)
         if controller.charger is not None:
@@ -69,7 +71,7 @@ class Readings:
         """This allocates a little, just after each save has collected the garbage."""
         self._shown_uj = self._ledger.stored_uj
         whole, millionths = divmod(self._shown_uj // 3600, 1_000_000)
-        self._text("energy_wh", f"{whole}.{millionths:06d}".encode())
+        self._text("energy_wh", _padded(f"{whole}.{millionths:06d}", _WORD_BYTES))
 
     def _sensed(self, key: str, value: int, decimals: int) -> None:
         """A sensor that does not answer has no value, rather than its last."""
@@ -77,17 +79,26 @@ class Readings:
 
     def _number(self, key: str, value: int | None, decimals: int) -> None:
         if value is None:
-            self._text(key, b"null")
+            self._text(key, _NULL)
         else:
             _write_decimal(self.packets, self._ends[key], value, decimals)
 
     def _word(self, key: str, word: str) -> None:
         if word not in self._quoted:
-            self._quoted[word] = b'"' + word.encode()[: _WORD_BYTES - 2] + b'"'
-        self._text(key, self._quoted[word])
+            self._quoted[word] = _padded('"' + word[: _WORD_BYTES - 2] + '"', _WORD_BYTES)
+        if word != self._shown_words[key]:
+            self._shown_words[key] = word
+            self._text(key, self._quoted[word])
 
     def _text(self, key: str, text: bytes) -> None:
-        _write_text(self.packets, self._ends[key] - _width(key), _width(key), text)
+        at = self._ends[key] - len(text)
+        for byte in text:
+            self.packets[at] = byte
+            at += 1
+
+
+def _padded(text: str, width: int) -> bytes:
+    return (" " * (width - len(text)) + text).encode()
 
 
 def _width(key: str) -> int:
@@ -98,14 +109,6 @@ def _microwatts(mv: int, microamps: int) -> int:
     """Multiply in parts, so that no product leaves the small integers below a kilowatt."""
     volts, rest_mv = mv // 1000, mv % 1000
     return volts * microamps + rest_mv * (microamps // 1000) + rest_mv * (microamps % 1000) // 1000
-
-
-@micropython.native
-def _write_text(buffer: bytearray, start: int, width: int, text: bytes) -> None:
-    at = 0
-    while at < width:
-        buffer[start + at] = text[at] if at < len(text) else _SPACE
-        at += 1
 
 
 @micropython.native

@@ -12,7 +12,7 @@ PHASES = ("tracking", "bulk", "absorption", "float", "full")
 
 _MOST_DAYS = 400  # far more than a board keeps
 _JUST_STORED_S = 5
-_DAY = timedelta(days=1)
+_DAY_S = 86400
 
 
 @dataclass(frozen=True)
@@ -119,9 +119,7 @@ def _dated(days: list[Day]) -> tuple[Day, ...]:
     for index in reversed(range(len(days) - 1)):
         day, after = days[index], days[index + 1]
         if day.start is None and after.start is not None:
-            start = after.start - timedelta(seconds=day.duration_s)
-            if day.restarts and index:  # it ran for less than the whole day
-                start = min(start, after.start - _DAY)
+            start = after.start - timedelta(days=max(1, round(day.duration_s / _DAY_S)))
             estimated = bool(day.restarts or after.restarts or after.date_estimated)
             days[index] = replace(day, start=start, date_estimated=estimated)
     return tuple(days)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from pvpeak.device.history import PHASES, Day, History
 from pvpeak.prefixes import PrefixedUnit
 from pvpeak.text import counted, printable, spreadsheet_text
-from pvpeak.views.figures import BLUE, COLOURS, GREY, ORANGE, RED, new_figure
+from pvpeak.views.figures import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, new_figure
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 _HOUR_S = 3600
 _MOST_LABELS = 12
+_COLOURS = {"tracking": GREY, "bulk": GREEN, "absorption": ORANGE, "float": SKY, "full": PURPLE}
 _COLUMNS = (
     *("day", "date", "date_estimated", "duration_s", "energy_j", "highest_power_w"),
     *("lowest_battery_v", "highest_battery_v", *(f"{phase}_s" for phase in PHASES)),
@@ -59,7 +60,9 @@ def days_csv(history: History) -> str:
 
 def draw_days(history: History) -> "Figure":
     days = history.days
-    panels = [_draw_energy, _draw_power, _draw_phases]
+    panels = [_draw_energy, _draw_power]
+    if _phases_seen(days):
+        panels.append(_draw_phases)
     if _has_battery(days):
         panels.append(_draw_battery)
     total_wh = history.energy_j / _HOUR_S
@@ -98,7 +101,7 @@ def _draw_energy(axes: "Axes", days: tuple[Day, ...]) -> None:
 def _draw_power(axes: "Axes", days: tuple[Day, ...]) -> None:
     _, unit = _units(days)
     peaks = [day.highest_power_w * unit.factor for day in days]
-    axes.plot([day.number for day in days], peaks, "o", color=ORANGE, markersize=4, clip_on=False)
+    axes.plot([day.number for day in days], peaks, "o", color=BLUE, markersize=4, clip_on=False)
     axes.set_ylabel(f"Peak ({unit.name})")
     axes.set_ylim(0, 1.1 * max(peaks) or 1)
 
@@ -107,12 +110,11 @@ def _draw_phases(axes: "Axes", days: tuple[Day, ...]) -> None:
     below = [0.0] * len(days)
     for phase in _phases_seen(days):
         hours = [day.phase_s[phase] / _HOUR_S for day in days]
-        colour = (COLOURS[2], COLOURS[2], COLOURS[1], COLOURS[5], COLOURS[4])[PHASES.index(phase)]
         numbers = [day.number for day in days]
-        axes.bar(numbers, hours, bottom=below, color=colour, label=phase.capitalize())
+        axes.bar(numbers, hours, bottom=below, color=_COLOURS[phase], label=phase.capitalize())
         below = [base + height for base, height in zip(below, hours, strict=True)]
     axes.set_ylabel("Time (h)")
-    axes.set_ylim(bottom=0)
+    axes.set_ylim(0, 1.05 * max(below))
 
 
 def _draw_battery(axes: "Axes", days: tuple[Day, ...]) -> None:
