@@ -26,6 +26,7 @@ _LONG_PAUSE_STEPS = const(4)  # by then the output's capacitor may have drained
 # A reading of almost 0 V must not throw the duty to its end in one step.
 _MOST_GROWTH = const(4)
 _GROWTH_FROM_ZERO = const(2048)
+_LEAST_SOFT_DUTY = const(256)  # a change of 1 % in less would be rounded away
 
 
 class Stage:
@@ -115,6 +116,18 @@ class Stage:
         finally:
             # Up to MicroPython 1.24, an ESP32's deinit takes the pin back.
             self._pin.init(Pin.OUT, value=self._off_u16 & 1)
+
+    def soften(self, halvings: int) -> None:
+        """Lower the duty to resume from, for a small battery.
+
+        With a diode, the inductor delivers a pulse in every period even at the idle duty.
+        """
+        duty = self.duty if self.reversible else self.duty >> halvings
+        self.duty = self._held_duty = max(duty, _LEAST_SOFT_DUTY)
+
+    def light_load_mv(self, mv: int, output_mv: int) -> int:
+        """Return the lowest target that surely leaves the inductor running dry in each period."""
+        return mv
 
     def lowest_mv(self) -> int:
         """Return about the lowest voltage to which the stage can pull the panel."""
