@@ -5,7 +5,7 @@ Run: python -m tests.benchmarks.fit_accuracy   (needs ../shared/data)
 
 import sys
 
-from pvpeak.fitting import fit, fit_together
+from pvpeak.fitting import compare, fit, fit_together
 from pvpeak.fitting.choices import METHODS
 from tests.conftest import SHARED_DATA
 from tests.host.fitting import outside_data as data
@@ -42,6 +42,24 @@ def every_method(curve):
         print(f"  {model:8}{objective:9}", ", ".join(counts), flush=True)
 
 
+def comparisons(curves):
+    cases = runs = reached = 0
+    widest = 0.0
+    for curve in curves:
+        for model, objective, best in curve.cases():
+            options = {"model": model, "objective": objective, **curve.conditions}
+            found = compare(curve.voltage, curve.current, 2, evaluations=2000, **options)
+            polished = [standing for standing in found.standings if not standing.plain]
+            cases += 1
+            widest = max(widest, abs(found.best_error / best - 1))
+            runs += sum(len(standing.errors) for standing in polished)
+            reached += sum(map(found.reached, polished))
+    print(
+        f"compare: over {cases} cases its best is within {widest:.0e} of the best known, and "
+        f"{reached} of {runs} polished runs reach it"
+    )
+
+
 def known_parameters():
     sweeps, truths = data.ivcurves_case(SHARED_DATA, "case1")
     worst = max(
@@ -59,5 +77,6 @@ if __name__ == "__main__":
         sys.exit("This benchmark needs the measured curves in ../shared/data.")
     known_parameters()
     classic = data.classic_curves(SHARED_DATA)
+    comparisons(classic)
     default_method(classic)
     every_method(next(curve for curve in classic if curve.name == "rtc_france.csv"))

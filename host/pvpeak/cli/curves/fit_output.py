@@ -18,6 +18,7 @@ from pvpeak.views.fits.batch_plot import draw_batch
 from pvpeak.views.fits.fit_plot import draw_fits
 from pvpeak.views.fits.fit_summary import summary_csv, summary_table, warning_lines
 
+_MOST_SKIPPED = 5
 _MOST_NOTES = 40  # of the reader's; the summary and the JSON have every curve's
 
 
@@ -68,7 +69,14 @@ def show_batch(batch: Batch, outputs: Outputs) -> None:
         note("")
         print(summary_table(batch.outcomes), flush=True)
     if batch.skipped:
-        note(f"Skipped, as they deliver no power: {listed(map(title_of, batch.skipped), most=5)}")
+        note(
+            f"Skipped, as they deliver no power: {listed(map(title_of, batch.skipped), most=_MOST_SKIPPED)}"
+        )
+    readers = {warning for fit in fits for warning in fit.curves[0].warnings}
+    for curve in batch.skipped[:_MOST_SKIPPED]:
+        for warning in curve.warnings:
+            if warning not in readers:
+                warn(f"{title_of(curve)}: {warning}")
     for line in warning_lines(fits):
         warn(line)
     for failure in failures:

@@ -121,6 +121,7 @@ def beta_warnings(beta_voc: float | None, v_oc: float) -> list[Notice]:
         return []
     message = (
         f"--beta-voc {beta_voc:g} V/K is {beta_voc / v_oc:+.2%} of Voc a kelvin, where about "
-        f"-0.3% is usual, so it is not used. Give it in V/K, such as {-0.003 * v_oc:.3g}."
+        f"-0.3% is usual, so it is not used. Give its sign and its unit, as in -0.3%/K or "
+        f"{-3 * v_oc:.3g}mV/K."
     )
     return [Notice(message, "beta-unused")]

@@ -1,10 +1,12 @@
 """The picture of many fits: how the peak and the parameters change from curve to curve."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pvpeak.fitting.from_files.one_model import Fitted
 from pvpeak.fitting.result import FitResult
@@ -14,6 +16,7 @@ from pvpeak.views.figures import BLUE, COLOURS, GREY, ORANGE, colour_scale, new_
 from pvpeak.views.fits.fit_plot import DIRECTION_MARKS, draw_fits
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 # Each panel's quantity, label and unit, and what a current density makes of that unit.
@@ -27,6 +30,16 @@ _PANELS = (
 )
 _LOGARITHMIC_SPAN = 30  # a panel whose values span more than this factor has a logarithmic axis
 _MOST_WITH_ERROR_BARS = 100
+_DENTS = ("steps", "light-changed")  # the codes of warnings
+
+
+@dataclass(frozen=True)
+class _Marks:
+    """Where each fit goes along the axis, its colour, and the groups that share a kind of mark."""
+
+    places: Array
+    colours: Any
+    groups: list[tuple[NDArray[np.bool_], str, str | None]]  # who, their mark, and its label
 
 
 def draw_batch(fits: Sequence[Fitted]) -> "Figure":
@@ -43,41 +56,63 @@ def draw_batch(fits: Sequence[Fitted]) -> "Figure":
     place_label = "Irradiance (W/m²)"
     if not np.ptp(places) > 0:  # NaN where one is unknown
         places, place_label = np.arange(1.0, len(fits) + 1), "Curve, in order"
+    marks = _marks(figure, fits, places)
+    for axes, (name, label, si_unit, per_area) in zip(panels.flat, _PANELS, strict=True):
+        unit = si_unit + (per_area if curves[0].per_cm2 else "")
+        _draw_panel(axes, marks, *_values(results, name), label, unit)
+    for axes in panels[-1]:
+        axes.set_xlabel(place_label)
+    return figure
+
+
+def _marks(figure: "Figure", fits: Sequence[Fitted], places: Array) -> _Marks:
+    curves = [fit.curves[0] for fit in fits]
     directions = np.array([curve.direction for curve in curves])
+    dented = np.array([any(w.code in _DENTS for w in fit.result.warnings) for fit in fits])
     both_ways = set(DIRECTION_MARKS) <= set(directions)
+    groups: list[tuple[NDArray[np.bool_], str, str | None]] = []
+    if both_ways:
+        for direction in sorted(set(directions)):
+            mark, label = DIRECTION_MARKS.get(direction, "o"), direction.capitalize() or None
+            groups.append(((directions == direction) & ~dented, mark, label))
+    else:
+        groups.append((~dented, "o", None))
+    groups.append((dented, "x", "A curve with steps or dips, which no diode model describes"))
+
     heats = np.array([curve.temp_cell for curve in curves], dtype=float)
     colours: Any = np.where(both_ways & (directions == "reverse"), ORANGE, BLUE)
     if np.ptp(heats) > 0:
         colours = colour_scale(figure, heats.tolist(), "Cell temperature (°C)")
+    return _Marks(places, colours, [group for group in groups if group[0].any()])
 
-    few = len(fits) <= _MOST_WITH_ERROR_BARS
-    for axes, (name, label, si_unit, per_area) in zip(panels.flat, _PANELS, strict=True):
-        values, errors = _values(results, name)
-        shown = values[np.isfinite(values)]
-        middle = float(np.median(shown)) if shown.size else 1.0
-        unit = PrefixedUnit.suiting(middle, si_unit + per_area * curves[0].per_cm2)
-        values, errors = values * unit.factor, errors * unit.factor
-        if few:
-            axes.errorbar(places, values, errors, fmt="none", ecolor=GREY, linewidth=0.7, zorder=1)
-        for direction in dict.fromkeys(directions):
-            chosen = directions == direction
-            axes.scatter(
-                places[chosen],
-                values[chosen],
-                s=22 if few else 6,
-                c=colours[chosen],
-                marker=DIRECTION_MARKS.get(direction, "o") if both_ways else "o",
-                linewidths=0,
-                label=direction.capitalize() if both_ways and direction else None,
-            )
-        if shown.size and shown.max() > _LOGARITHMIC_SPAN * shown.min() > 0 and name != "p_mp":
-            axes.set_yscale("log")
-        if missing := len(values) - shown.size:
-            axes.set_title(f"Not shown: {missing:,} not determined", loc="right", fontsize=8)
-        axes.set_ylabel(f"{label} ({unit.name})", fontsize=9)
-    for axes in panels[-1]:
-        axes.set_xlabel(place_label)
-    return figure
+
+def _draw_panel(
+    axes: "Axes", marks: _Marks, values: Array, errors: Array, label: str, si_unit: str
+) -> None:
+    shown = values[np.isfinite(values)]
+    unit = PrefixedUnit.suiting(float(shown.max(initial=0)), si_unit)
+    spans_decades = shown.size and shown.max() > _LOGARITHMIC_SPAN * shown.min() > 0
+    if spans_decades and not si_unit.startswith("W"):  # power is in proportion to the light
+        unit = PrefixedUnit(1.0, si_unit)
+        axes.set_yscale("log")
+    places, values, errors = marks.places, values * unit.factor, errors * unit.factor
+    few = len(values) <= _MOST_WITH_ERROR_BARS
+    if few:
+        axes.errorbar(places, values, errors, fmt="none", ecolor=GREY, linewidth=0.7, zorder=1)
+    for chosen, mark, meaning in marks.groups:
+        crossed = mark == "x"
+        axes.scatter(
+            places[chosen],
+            values[chosen],
+            s=22 if few else 7,
+            c=GREY if crossed else marks.colours[chosen],
+            marker=mark,
+            linewidths=0.6 if crossed else 0,
+            label=meaning,
+        )
+    if missing := len(values) - shown.size:
+        axes.set_title(f"Not shown: {missing:,} not determined", loc="right", fontsize=8)
+    axes.set_ylabel(f"{label} ({unit.name})", fontsize=9)
 
 
 def _values(results: Sequence[FitResult], name: str) -> tuple[Array, Array]:

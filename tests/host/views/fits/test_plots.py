@@ -69,6 +69,15 @@ def test_many_fits_are_drawn_against_irradiance_without_what_was_not_determined(
     assert figure.axes[3].get_title("right") == "Not shown: 1 not determined"
 
 
+def test_a_stepped_curve_among_many_is_set_apart():
+    voltage, current = noisy_sweep()
+    curves = [Curve(voltage, current)] * 6 + [Curve(voltage, current / (1 + (voltage > 9)))]
+    figure = draw_batch(list(fit_each(curves, FitOptions(), cores=1)))
+    (meaning,) = legend(figure)
+    assert "steps" in meaning
+    assert list(figure.axes[0].collections[-1].get_offsets()[:, 0]) == [7]
+
+
 def test_a_method_keeps_its_colour_and_its_name_whichever_others_run():
     def annealing(methods):
         found = compare(*noisy_sweep(), 1, methods=methods, evaluations=100)
