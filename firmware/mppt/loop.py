@@ -130,6 +130,7 @@ def _loop(controller: Controller, waiter: _Waiter) -> None:
     sweep = controller.sweep
     due = ticks_us()
     while True:
+        was_on = stage.on
         if sensors.ripple.check_due or sweep.seeks_ripple:
             due = ticks_add(due, _PERIOD_US)
             _convert_early(controller, waiter, due)
@@ -138,6 +139,8 @@ def _loop(controller: Controller, waiter: _Waiter) -> None:
         if not waiter.wait(due):
             due = ticks_us()  # the sooner the step, the sooner the output is on again
         _convert(controller, waiter)
+        if stage.on != was_on:
+            sensors.ripple.discard()  # the early conversions were made before the cut
         was_on = stage.on
         controller.step()
         watchdog.feed()
@@ -161,14 +164,11 @@ def _convert(controller: Controller, waiter: _Waiter) -> None:
 
 def _convert_early(controller: Controller, waiter: _Waiter, due: _TicksUs) -> None:
     """Take the conversions that, with the one at `due`, show a lamp's ripple and cancel it."""
-    was_on = controller.stage.on
     start = ticks_add(due, -(CONVERSIONS - 1) * SPACING_US)
     while start != due:
         waiter.wait(start)
         if not controller.sensors.trigger_early():
             return
         waiter.wait(ticks_add(ticks_us(), _CONVERSION_US))
-        if controller.stage.on != was_on:
-            return
         controller.sensors.read_early()
         start = ticks_add(start, SPACING_US)

@@ -69,6 +69,7 @@ class Stage:
         if not self.on:
             self._resume(target_mv, mv)
             return
+        self._paused_steps = 0  # only now, since a start that is cut short must be made again
         self._observe(mv)
         duty = self._limited(self._duty_for(target_mv))
         # With no current the panel is open: less duty would only wind up, or boost backwards.
@@ -94,7 +95,6 @@ class Stage:
             if mv == self._held_mv:
                 self.duty = self._held_duty  # between steps, no reading has seen the newest duty
             self._observe(mv)
-            self._paused_steps = 0
         elif self._paused_steps < _LONG_PAUSE_STEPS:
             self._paused_steps += 1
         self.off()
