@@ -56,7 +56,7 @@ def test_no_viper_function_can_overflow_on_any_reading_or_model(prover):
         p.read_text("utf-8").count("@micropython.viper") for p in FIRMWARE_DIR.rglob("*.py")
     )
     assert set(results) == set(prover.vipers)
-    assert len(results) == vipers
+    assert len(results) + 1 == vipers  # test_meter.py proves the meter's
 
 
 def test_the_proof_fails_where_there_is_an_overflow(prover):
