@@ -21,7 +21,7 @@ import micropython
 from micropython import const
 
 from mppt.diode import UNIT
-from mppt.fixed import clamp, fraction, log, portion
+from mppt.fixed import fraction, portion
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -44,9 +44,6 @@ _LONGEST_HOLD = const(8)
 
 _ROUGHEST_Q16 = const(1 << 18)
 _LEAST_VARIANCE = const(400)  # 0.01², in Q22
-# One probe is believed up to a diode current of a quarter, or three times, the model's.
-_LEAST_RATIO_Q12 = const(1024)
-_MOST_RATIO_Q12 = const(12288)
 
 
 class Probe:
@@ -157,10 +154,9 @@ class Probe:
         return self._reach_q16 > 4 * self._count_q16
 
     def error_q12(self) -> int:
-        """Return the logarithm of the panel's diode current over the model's."""
-        true_q16 = self._reach_q16 - self._difference_q16
-        ratio_q12 = fraction(true_q16 >> 2, self._reach_q16) << 2
-        return log(clamp(ratio_q12, _LEAST_RATIO_Q12, _MOST_RATIO_Q12) << 4)
+        """Return by what share the panel's diode current is over the model's, within ±1."""
+        size_q12 = fraction(abs(self._difference_q16), self._reach_q16)
+        return size_q12 if self._difference_q16 < 0 else -size_q12
 
     def variance(self) -> int:
         """Return the variance of that error, in Q22."""
