@@ -19,7 +19,7 @@ from mppt.fixed import clamp, fraction, log, portion
 
 # Variances, in Q22.
 _AFTER_CHECK = const(42_000)  # 0.1²: how far the curve's foot and its knee may disagree
-_UNKNOWN_SLOPE = const(670_000)  # 0.4²: measured modules' slopes span about -0.5 to 0.8
+_UNKNOWN_SLOPE = const(380_000)  # 0.3²: measured modules' slopes span about -0.5 to 0.8
 _MOST_VARIANCE = const(1 << 21)
 _DRIFT_PER_TICK = const(32)  # the air and the wind
 # The error is not quite a straight line, so each 1/256 of dimness makes both states less sure.
@@ -36,7 +36,7 @@ _DIMMEST_Q8 = const(1024)
 # The level's drift is multiplied by the process noise, in 16ths, which adapts to the panel.
 _LEAST_PROCESS_NOISE = const(16)
 _FIRST_PROCESS_NOISE = const(48)
-_MOST_PROCESS_NOISE = const(2048)
+_MOST_PROCESS_NOISE = const(1024)
 
 
 class Correction:
@@ -50,7 +50,7 @@ class Correction:
         self.dimness_q8 = _dimness_q8(light_q16)
         self.softening_q12 = self._slope_q12 * self.dimness_q8 >> 8  # the error that is not heat
         self.suspect_q12 = 0  # an outlier that awaits a second probe
-        self.surprised = False  # by a confirmed outlier; for the caller to take and clear
+        self.sharpened = False  # two probes found a far sharper knee; for the caller to take and clear
         self._pivot_q8 = self._intercept_q12 = self._warming_q12 = self._last_error_q12 = 0
         self._level_variance = _AFTER_CHECK
         self._process_noise = _FIRST_PROCESS_NOISE
@@ -59,10 +59,6 @@ class Correction:
     def knee_q12(self) -> int:
         """Return how much softer the probes find the knee than the check did. 0 until they know."""
         return self._warming_q12 + self.softening_q12 if self.variance < _AFTER_CHECK else 0
-
-    def is_lost(self) -> bool:
-        """Return whether the error keeps moving faster than any temperature does."""
-        return self._process_noise == _MOST_PROCESS_NOISE
 
     def tick(self, light_q16: int, heating_q12: int) -> None:
         """Let one tick go by, with this predicted heating, and grow less sure."""
@@ -88,7 +84,7 @@ class Correction:
             if error_q12 * self.suspect_q12 <= 0:
                 self.suspect_q12 = error_q12
                 return 0
-            self.surprised = True
+            self.sharpened = error_q12 < 0
             self._level_variance = min(_MOST_VARIANCE, squared)
             self._slope_variance = _UNKNOWN_SLOPE
             self._update()

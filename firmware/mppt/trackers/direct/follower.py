@@ -120,8 +120,8 @@ class Follower:
         return abs(self.correction.knee_q12()) > tolerance_q12 or self._is_implausible(0)
 
     def is_lost(self) -> bool:
-        """Return whether it takes a temperature, or a rate of change, that no panel has."""
-        if self.correction.is_lost() or not COLDEST_Q14 < self._offset_q14 < HOTTEST_Q14:
+        """Return whether it takes a temperature that no panel has."""
+        if not COLDEST_Q14 < self._offset_q14 < HOTTEST_Q14:
             return True
         is_bright = self.correction.dimness_q8 <= _DIMMEST_VERDICT_Q8
         return is_bright and self._is_implausible(_PROBES_ERROR_DK)

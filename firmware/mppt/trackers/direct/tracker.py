@@ -193,7 +193,7 @@ class Direct(Tracker):
     def _review(self, follower: Follower, mv: int, counts: int) -> int:
         """Return 0 to follow on."""
         self._top_mv = follower.peak_mv
-        surprised, follower.correction.surprised = follower.correction.surprised, False
+        sharpened, follower.correction.sharpened = follower.correction.sharpened, False
         if self._check_is_stale(counts):
             return self._check(mv, counts)
         if follower.model.settling_steps:
@@ -214,7 +214,7 @@ class Direct(Tracker):
         if self._shade.scan_can_pay(mv, counts, self._top_mv):
             # Shade sharpens the knee, which a probe finds for far less than a scan.
             follower.probe_wanted = self._shade.jumped(mv, counts, False)
-            if surprised or self._shade.scan_is_due(follower.correction.knee_q12()):
+            if sharpened or self._shade.scan_is_due(follower.correction.knee_q12()):
                 return self._start_scan(mv, counts, _ROUTINE)
         return 0
 
