@@ -28,7 +28,8 @@ RigOption = Annotated[
     typer.Option(
         "--rig",
         metavar="NAME|FILE",
-        help="reference, shading, cell, starter, boost, charger, or a TOML file.",
+        help="reference, shading, cell, starter, boost, charger, real-charger, real-buck, "
+        "real-boost, perovskite, or a TOML file.",
     ),
 ]
 WeatherOption = Annotated[

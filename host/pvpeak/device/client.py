@@ -47,9 +47,6 @@ class BoardSweep:
     direction: str = "forward"  # of rising voltage, or "reverse"
 
 
-Sweep = BoardSweep
-
-
 @dataclass(frozen=True)
 class Stored:
     """What is amiss with the stored settings."""

@@ -93,5 +93,6 @@ def test_firmware_that_lacks_the_later_commands_still_gives_its_readings(cli, bo
 
     monkeypatch.setattr(Link, "send", to_older_firmware)
     assert cli("status", "--port", "b", "--json").json["state"] == "bulk"
-    assert cli("set", "--port", "b", "--charge-a", 1, "--json").json["charge_a"] == 1
+    settings = cli("set", "--port", "b", "--charge-a", 1, "--json").json
+    assert (settings["charge_a"], "pvpeak flash" in settings["warnings"][0]) == (1, True)
     assert "pvpeak flash" in cli("stop", "--port", "b").err

@@ -23,8 +23,12 @@ def judge_set_points(
     check_set_points(present | given)
     if "absorption_mv" in given:
         _check_reach(given["absorption_mv"] / 1000, ratings)
-    if charger is None:  # older firmware does not give the ratings
-        return []
+    if charger is None:
+        message = (
+            "The board's firmware is too old to say what its battery and sensor can take, so the "
+            "set points were not checked against them. Bring it up to date: pvpeak flash"
+        )
+        return [Notice(message, "old-firmware")]
     return [*_current_warnings(given, present, charger), *_voltage_warnings(given, charger)]
 
 

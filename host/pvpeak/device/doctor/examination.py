@@ -102,6 +102,9 @@ class _Examination:
                 f"The board has firmware {greeting.version}, and this is pvpeak {__version__}. "
                 "Make them match, keeping the profile and the model: pvpeak flash"
             )
+        if not self._board.ask_if_known("details"):
+            message = "The board's firmware lacks some of this pvpeak's guards. Run: pvpeak flash"
+            self.warnings.append(Notice(message, "old-firmware"))
         self.warnings += unguarded(self._board)
         return f"Version {greeting.version}, with the profile {greeting.board}."
 
