@@ -47,7 +47,7 @@ _LEAST_VARIANCE = const(400)  # 0.01², in Q22
 
 
 class Probe:
-    first_noise_readings = 16  # before the first probe, which is judged against their scatter
+    first_noise_readings = 32  # before the first probe, which is judged against their scatter
 
     def __init__(self, model: Model, count_q16: int) -> None:
         """`count_q16` is the light of one count of the sensor."""
