@@ -1,5 +1,8 @@
 """Chargers made of real parts, with a chosen battery and panel."""
 
+import json
+from itertools import groupby
+
 from pvpeak.device.profiles.batteries import CHEMISTRIES
 from pvpeak.sim.rig import REFERENCE, RIGS
 
@@ -33,3 +36,15 @@ def maximum_v(rig):
 
 def absorption_v(rig):
     return rig.battery.cells * CHEMISTRIES[rig.battery.chemistry].absorption_v
+
+
+def profile_with(rig, **charging):
+    """Return a board's files, with these keys changed under the profile's "charging"."""
+    profile = rig.profile().to_board()
+    profile["charging"] |= charging
+    return {"profile.json": json.dumps(profile).encode()}
+
+
+def phases(board, seconds):
+    """Run on, and return each state that telemetry went through."""
+    return [name for name, _ in groupby(board.controller.state() for _ in board.each_step(seconds))]

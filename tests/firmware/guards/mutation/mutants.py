@@ -74,15 +74,17 @@ def _removable(node):
 
 def _only_for_type_checkers(node):
     while node.parent is not None:
-        annotation = (
-            node.parent.type in ("tfpdef", "annassign") and node in node.parent.children[:2]
-        )
-        if annotation or node.get_previous_sibling() == "->":
+        annotation = node.parent.type in ("tfpdef", "annassign") and _follows(node, ":")
+        if annotation or _follows(node, "->"):
             return True
         if node.parent.type == "file_input":
             return node.get_code(False).startswith(("TYPE_CHECKING", "if TYPE_CHECKING"))
         node = node.parent
     return False
+
+
+def _follows(node, token):
+    return getattr(node.get_previous_sibling(), "value", None) == token
 
 
 def _function(node):
