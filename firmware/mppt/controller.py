@@ -35,6 +35,7 @@ _PAUSED = const(2)
 _SWEEPING = const(3)
 
 _RIDE_THROUGH_STEPS = const(2)  # missed readings in a row that do not stop the controller
+_SOFT_START_HALVINGS = const(3)  # of a duty that can already give an ampere, to give a 64th
 
 
 class Controller:
@@ -102,7 +103,6 @@ class Controller:
         if self.load is not None:
             self.load.off()
 
-    @micropython.native
     def check_battery(self, battery_mv: int) -> None:
         """Take a reading between steps. The loop calls this every few ms while `near_limit`."""
         charger = self.charger
@@ -169,12 +169,13 @@ class Controller:
         elif ready:
             self._restarts.started(mv)
             self.stage.prepare(mv, output_mv)
+            if self.charger is not None:
+                self.stage.soften(_SOFT_START_HALVINGS)
             self.tracker.start(mv)
             self._enter(_SWEEPING if self.sweep.running else _TRACKING)
         elif self.obstacle != "starting" and self.obstacle != "full":
             self.obstacle = "retrying"
 
-    @micropython.native
     def _track(self, mv: int, counts: int) -> None:
         limits = self.limits
         if limits.expects_current() and self._restarts.idle(counts):
@@ -201,7 +202,6 @@ class Controller:
         else:
             self.restart()
 
-    @micropython.native
     def _drive(self, mv: int, counts: int) -> None:
         target_mv = self.limits.restrain(self._wanted_mv)
         if target_mv == OPEN:

@@ -14,7 +14,6 @@ carries a load and charges no further. Resting has the output off, which also sh
 battery is there at all. Telemetry calls both "float", or "full" where there is no float voltage.
 """
 
-import micropython
 from micropython import const
 
 from mppt.guards.set_points import SetPoints
@@ -59,13 +58,11 @@ class Charger:
         self._points.compensate(tenths_c)
         self._set_limits()
 
-    @micropython.native
     def near(self) -> bool:
         """Return whether the battery is close to its voltage, or over its current."""
         sensor = self.sensor
         return sensor.bus_mv > self._near_mv or sensor.counts > self.max_counts
 
-    @micropython.native
     def update(self, running: bool, at_set_point: bool) -> None:
         """Follow one reading."""
         if self.sensor.bus_mv >= self._points.recharge_mv:
@@ -102,7 +99,6 @@ class Charger:
     def _cut_off(self) -> bool:
         return self._low_steps >= _WINDOW_STEPS and self.sensor.bus_mv < self.min_mv // _CUT_OFF
 
-    @micropython.native
     def _absorb(self, at_set_point: bool) -> None:
         if not at_set_point:
             self._clear_window()  # a cloud lowers the current too, and must not pass for a taper
@@ -146,7 +142,6 @@ class Charger:
             self._absorbed_steps = 0
         self._enter(_BULK)
 
-    @micropython.native
     def _fill_window(self) -> bool:
         """Add this reading to the sums, and return whether they cover 10 s."""
         self._window_steps += 1

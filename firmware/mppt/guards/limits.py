@@ -60,7 +60,7 @@ class Limits:
         self._stage = stage
         self._charger = charger
         self._temperature = temperature
-        self._regulator = Regulator(stage)
+        self._regulator = Regulator(stage, None if charger is None else charger.sensor)
         # Only a limit that the panel can reach needs a soft start.
         limited = self._max_counts < sensors.panel.limit_counts(_ANY_CURRENT_UA)
         self._soft_start_steps = _SOFT_START_STEPS if limited or charger is not None else 0
@@ -81,7 +81,6 @@ class Limits:
         else:
             self.lockout = ""
 
-    @micropython.native
     def trip(self) -> str:
         """Return why the output must be off now, or an empty string."""
         if self.lockout:
@@ -111,7 +110,6 @@ class Limits:
         has_battery = self._charger is not None or self._stage.reversible
         return self._stage.obstacle(open_mv, output_mv if has_battery else 0)
 
-    @micropython.native
     def expects_current(self) -> bool:
         """Return whether a lit panel would have given current in this reading."""
         stage = self._stage
@@ -128,7 +126,6 @@ class Limits:
         self.name = self._last_met = "battery-voltage"
         self._regulator.overshot()
 
-    @micropython.native
     def restrain(self, wanted_mv: int) -> int:
         """Return the voltage to drive to in place of the one wanted, or OPEN."""
         counts, charger = self._sensors.counts, self._charger
@@ -147,7 +144,7 @@ class Limits:
     @micropython.native
     def _regulate(self, wanted_mv: int) -> int:
         sensors, charger = self._sensors, self._charger
-        if sensors.counts >= self._stage.least_counts:
+        if self.state == NEAR and sensors.counts >= self._stage.least_counts:
             self._near_steps -= 1
 
         # The limit with the largest excess decides.
@@ -173,7 +170,6 @@ class Limits:
         self.name = self._last_met
         return floor_mv
 
-    @micropython.native
     def _let_through(self, state: int, wanted_mv: int) -> int:
         self.state = state
         if wanted_mv != OPEN and wanted_mv < self._min_mv:

@@ -15,6 +15,7 @@ from mppt.trackers.tracker import OPEN
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from mppt.drivers.sensors.ina import Ina
     from mppt.drivers.stages.stage import Stage
 
 _OVERSHOOT_EXCESS = const(28)  # 0.7 % over a voltage, or 11 % over a current
@@ -24,12 +25,15 @@ _MOST_HALVINGS = const(5)
 # The floor moves by excess / 2**shift: four times as fast away from a limit as towards it.
 _RETREAT_SHIFT = const(11)
 _APPROACH_SHIFT = const(13)
+# While the inductor runs dry, the duty has far less effect on the battery.
+_LIGHT_LOAD_SHIFT = const(10)
 _NO_FLOOR_MV = const(100_000)  # above any panel
 
 
 class Regulator:
-    def __init__(self, stage: Stage) -> None:
+    def __init__(self, stage: Stage, battery: Ina | None) -> None:
         self._stage = stage
+        self._battery = battery
         self.restore_gain()
         self.reset()
 
@@ -44,16 +48,18 @@ class Regulator:
         # With no approach under way, the light or a load did it, and the gain is not to blame.
         if self._approach_steps and self._halvings < _MOST_HALVINGS:
             self._halvings += 1
+        if self._battery is not None:
+            self._stage.soften(1)
         self.reset()
 
     @micropython.native
     def floor(self, excess: int, mv: int, counts: int, holding: bool) -> int:
         """Return the lowest voltage allowed next, or OPEN. `holding` is whether the last bound."""
         stage = self._stage
-        if excess > _OVERSHOOT_EXCESS:
+        if excess > _OVERSHOOT_EXCESS and stage.on:
             self.overshot()
             return OPEN
-        if excess > 0 and counts < stage.least_counts:
+        if excess > _OVERSHOOT_EXCESS or (excess > 0 and counts < stage.least_counts):
             self.reset()
             return OPEN  # no smaller current is left to ask for
 
@@ -66,6 +72,9 @@ class Regulator:
 
         shift = _RETREAT_SHIFT if excess > 0 else _APPROACH_SHIFT
         floor_mv = mv + (mv * excess >> (shift + self._halvings))
+        if excess < 0 and self._battery is not None:
+            quick_mv = mv + (mv * excess >> (_LIGHT_LOAD_SHIFT + self._halvings))
+            floor_mv = min(floor_mv, max(quick_mv, stage.light_load_mv(mv, self._battery.bus_mv)))
         last_mv = self._last_floor_mv
         self._last_floor_mv = floor_mv
         if excess < 0 and not holding and last_mv < floor_mv:

@@ -9,7 +9,6 @@ waiting-for-light   running             the same; a panel that brightens ends th
 The wait grows with each stop, except with those that the battery's own voltage ends.
 """
 
-import micropython
 from micropython import const
 
 from mppt.guards.steady import SteadyVoltage
@@ -68,7 +67,6 @@ class Restarts:
         self._wait_steps = _OPEN_CIRCUIT_STEPS
         self._next_wait_steps = _FIRST_WAIT_STEPS
 
-    @micropython.native
     def idle(self, counts: int) -> bool:
         """Follow one running step, and return whether the panel has given nothing for too long."""
         if self._run_steps < _HEALTHY_STEPS:
