@@ -40,6 +40,12 @@ def test_holds_an_inverted_stages_pin_high():
     assert boot(json.dumps({"stage": stage})) == [(16, 1), "watchdog"]
 
 
+@pytest.mark.parametrize("inverted", [False, True])
+def test_switches_the_load_off(inverted):
+    profile = {"stage": STAGE, "load": {"pin": 21, "inverted": inverted}}
+    assert boot(json.dumps(profile)) == [(17, 0), (16, 0), (21, inverted), "watchdog"]
+
+
 @pytest.mark.parametrize("text", [None, "{", "{}", "[]"])
 def test_keeps_the_watchdog_fed_when_the_profile_is_missing_or_damaged(text):
     assert boot(text) == ["watchdog"]

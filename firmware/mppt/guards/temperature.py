@@ -5,7 +5,8 @@ unknown    any other           the probe gives a reading
 allowed    too-cold, too-hot   the battery is within 1 K of the end of its range
 too-cold   allowed             it is 3 K inside the range
 too-hot    allowed             the same
-any        unknown             the probe has given no good reading for 5 s
+
+In any state, 5 s without a good reading makes the probe's fault the reason to stop.
 """
 
 from time import ticks_diff, ticks_ms
@@ -54,18 +55,19 @@ class Temperature:
             self._follow(tenths_c)
         elif ticks_diff(ticks_ms(), self._read_ms) > _STALE_MS:
             self.tenths_c = None
-            self._enter(_UNKNOWN)
             self.reason = self._probe.fault
         return False
 
     def _follow(self, tenths_c: int) -> None:
-        if self._state == _TOO_COLD and tenths_c < self._coldest + _HYSTERESIS_TENTHS:
-            return
-        if self._state == _TOO_HOT and tenths_c > self._hottest - _HYSTERESIS_TENTHS:
-            return
-        if tenths_c < self._coldest:
+        coldest, hottest = self._coldest, self._hottest
+        if self._state == _TOO_COLD:
+            coldest += _HYSTERESIS_TENTHS
+        elif self._state == _TOO_HOT:
+            hottest -= _HYSTERESIS_TENTHS
+
+        if tenths_c < coldest:
             self._enter(_TOO_COLD)
-        elif tenths_c > self._hottest:
+        elif tenths_c > hottest:
             self._enter(_TOO_HOT)
         else:
             self._enter(_ALLOWED)

@@ -56,7 +56,7 @@ class Sensors:
 
 
 class Stage:
-    duty_max, least_counts = 30000, 20
+    duty_max, least_counts, light_load = 30000, 20, None
 
     def __init__(self, reversible=False, on=False):
         self.reversible, self.on = reversible, on
@@ -68,6 +68,15 @@ class Stage:
 
     def prepare(self, open_mv, output_mv):
         self.calls.append(("prepare", open_mv, output_mv))
+
+    def suit_sensor(self, sensor):
+        self.suited = sensor
+
+    def soften(self, halvings):
+        self.calls.append(("soften", halvings))
+
+    def light_load_mv(self, mv, output_mv):
+        return mv if self.light_load is None else self.light_load(mv, output_mv)
 
     def drive(self, target_mv, mv, counts):
         self._note(True, "drive", target_mv, mv, counts)
