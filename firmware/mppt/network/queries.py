@@ -65,7 +65,8 @@ class _Query:
 
 class NameQuery(_Query):
     def __init__(self, name: str, name_server: str) -> None:
-        question = (ticks_ms() & 0xFFFF).to_bytes(2, "big") + _ONE_RECURSIVE_QUESTION
+        number = hash(ticks_ms()) & 0xFFFF  # to tell its answer from an earlier one
+        question = number.to_bytes(2, "big") + _ONE_RECURSIVE_QUESTION
         for label in name.split("."):
             question += bytes((len(label),)) + label.encode()
         question += b"\x00" + _IPV4_ON_THE_INTERNET
@@ -97,7 +98,10 @@ def known_address(name: str) -> str:
     """Return the address of a name that needs no look-up, or ""."""
     if name == "localhost":
         return "127.0.0.1"
-    return name if name.replace(".", "").isdigit() else ""
+    # Given anything but four plain numbers, `getaddrinfo` would ask a name server, and wait.
+    parts = name.split(".")
+    numbers = [str(int(part)) for part in parts if part.isdigit() and int(part) < 256]
+    return ".".join(numbers) if len(numbers) == len(parts) == 4 else ""
 
 
 def address_in(answer: bytearray) -> str:

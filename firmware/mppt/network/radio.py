@@ -52,7 +52,7 @@ class Radio:
                 self._join()
             else:
                 self._stay()
-        except (OSError, RuntimeError):  # an ESP32's driver raises both
+        except (OSError, RuntimeError, ValueError, MemoryError):  # each port has its own
             self._fail("radio")
         return self._state == _JOINED
 

@@ -44,16 +44,18 @@ _FIRST_REST_S = const(2)
 _LONGEST_REST_S = const(120)
 _PIECE_BYTES = const(500)  # the most to hand to the radio in one poll
 _PUBLIC = ("ssid", "broker", "port", "user", "time_server")
+_SECRET = ("wifi_password", "broker_password")
 
 
 class Reporter:
     def __init__(self, parts: Parts, settings: dict[str, Any]) -> None:
         """Build every packet that the board will send. This does not touch the radio."""
+        _check(settings)
         controller = parts.controller
         (recorder,) = [part for part in parts.built if isinstance(part, Recorder)]
         self.public_hex = hexlify(json.dumps({key: settings[key] for key in _PUBLIC}).encode())
         self._controller = controller
-        self._host, self._port = settings["broker"].lower(), int(settings["port"])
+        self._host, self._port = settings["broker"].lower(), settings["port"]
         self._radio = Radio(controller, settings["ssid"], settings["wifi_password"])
         self._clock = TimeKeeper(recorder, self._radio, settings["time_server"] or self._host)
 
@@ -182,3 +184,12 @@ class Reporter:
         if self._connection is not None:
             self._connection.close()
         self._query = self._connection = None
+
+
+def _check(settings: dict[str, Any]) -> None:
+    """Raise ValueError here, rather than something else in the loop."""
+    for key in _PUBLIC + _SECRET:
+        if not isinstance(settings[key], int if key == "port" else str):
+            raise ValueError(key)
+    if not 0 < settings["port"] < 65536:
+        raise ValueError("port")

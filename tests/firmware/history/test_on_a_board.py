@@ -48,15 +48,17 @@ def test_what_was_reported_survives_a_cut_and_status_still_counts_from_boot(benc
     before = read_history(board.host)
     assert before.energy_j == pytest.approx(board.energy_j()[0], rel=2 * SENSOR_ERROR)
     assert before.days[0].highest_battery_v == pytest.approx(board.plant.battery.volts, rel=0.01)
+    assert before.days[0].faults == 0
     board.inject("power-cut@0-1")
     board.run(3)
     assert read_history(board.host, save=False).energy_j == before.energy_j
     assert board.host.status().energy_j < before.energy_j / 5
 
 
+@pytest.mark.parametrize("chip", ["rp2040", "esp32"])
 @pytest.mark.parametrize("how", ["reboot", "ctrl-c"])
-def test_an_orderly_restart_loses_nothing(bench, how):
-    board = bench()
+def test_an_orderly_restart_loses_nothing(bench, how, chip):
+    board = bench(REFERENCE.changed(board={"chip": chip}), files={})
     board.run(10)
     harvested_j = board.energy_j()[0]
     if how == "reboot":
@@ -66,6 +68,15 @@ def test_an_orderly_restart_loses_nothing(bench, how):
         board.type(b"\x04")
     stored_j = read_history(board.host, save=False).energy_j
     assert stored_j == pytest.approx(harvested_j, rel=2 * SENSOR_ERROR)
+
+
+def test_a_host_that_asks_during_a_sweep_does_not_spoil_it(bench):
+    board = bench()
+    board.run(10)
+    board.host.link.ask("sweep")
+    assert [warning.code for warning in read_history(board.host).warnings] == ["history-behind"]
+    board.run(15)
+    assert board.controller.sweep.outcome == "done"
 
 
 def test_a_fault_is_counted_once_and_the_dark_is_no_fault(bench):

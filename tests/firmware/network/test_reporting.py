@@ -7,7 +7,7 @@ from itertools import pairwise
 import pytest
 
 from pvpeak.device.history import read_history
-from pvpeak.device.wifi import await_connection, read_wifi
+from pvpeak.device.wifi import WifiState, await_connection, forget_wifi, read_wifi
 from pvpeak.sim.rig import REFERENCE, RIGS
 from pvpeak.sim.runtime.interpreter import compile_file
 from pvpeak.sim.runtime.network.streams import StreamSocket
@@ -131,7 +131,8 @@ def test_the_broker_is_found_by_multicast_or_needs_no_look_up(connected, name):
         ({"wifi_password": "wrong"}, "wifi-password"),
         ({"ssid": "Other"}, "no-access-point"),
         ({"broker": "misspelt.lan"}, "name"),
-        ({"broker": None}, "damaged"),
+        ({"broker": "1.2.3.4.5"}, "name"),
+        ({"ssid": None}, "damaged"),
     ],
 )
 def test_each_mistake_has_its_name_and_the_board_goes_on_tracking(connected, changes, problem):
@@ -151,6 +152,13 @@ def test_the_network_gives_the_days_their_dates(connected, server):
     board.run(8)
     start_minute = board.host.link.ask("history day=0 live=1")["day"].split(",")[0]
     assert 60 * int(start_minute) == morning.timestamp()
+
+
+def test_a_damaged_record_is_named_and_can_be_erased(bench):
+    board = bench(files={"wifi.dat": wifi_file(1)["wifi.dat"][:-1]})
+    assert read_wifi(board.host).problem == "damaged"
+    forget_wifi(board.host)
+    assert read_wifi(board.host) == WifiState("off")
 
 
 def test_a_board_with_no_network_set_loads_none_of_it(bench):

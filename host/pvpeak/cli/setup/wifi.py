@@ -57,7 +57,10 @@ def command(
             wifi.store_wifi(board, _with_passwords(settings))
             note("Stored. Waiting for the board to connect.")
             state = wifi.await_connection(board)
+        simulated = board.hello().board == "simulator"
     if settings is not None and state.state != "online":
+        if simulated and state.problem in ("name", "no-answer"):
+            note("A simulated board reaches another computer only with: pvpeak serve --reach HOST")
         raise DeviceError(
             f"The board is not connected: {state.explanation or 'it is still trying'}. It keeps "
             "trying with these settings; to change them, run this command again.",
