@@ -38,7 +38,7 @@ FAULTS: dict[str, effects.Effect] = {
     "no-sensor": effects.move_sensor(None),
     "wrong-address": effects.move_sensor(0x44),
     "reversed-shunt": lambda board, active: setattr(board.plant.sensor, "polarity", 1 - 2 * active),
-    "sensor-saturated": lambda board, active: setattr(board.plant.sensor, "stray_a", 1e3 * active),
+    "sensor-saturated": lambda board, active: setattr(board.plant.sensor, "extra_a", 1e3 * active),
     "sensor-reset": effects.once(lambda board: board.plant.sensor.reset(board.clock.now_us)),
     "i2c-glitch": effects.in_next_transfer(partial(effects.throw, OSError(errno.EIO, "EIO"))),
     "bus-stuck": effects.once(lambda board: board.machine.jam_bus()),
