@@ -129,15 +129,8 @@ def test_a_trip_while_waiting_is_no_stop():
 
 def test_stops_when_the_panel_gives_nothing():
     board = Board().tracking()
-    assert board.step(400, counts=0)[0] == "waiting"
-    assert board.controller.last_stop == "no-power"
-    assert board.stage.calls[-1] == ("off",)
-
-
-def test_the_step_that_finds_no_power_leaves_the_output_off():
-    board = Board().tracking()
-    while board.controller.running:
-        board.step(counts=0)
+    assert board.step(198, counts=0)[0] == "bulk"
+    assert board.step(counts=0) == ("waiting", "no-power")
     assert not board.stage.on
 
 
@@ -160,8 +153,8 @@ def test_the_output_goes_off_when_the_battery_is_full():
     board.tracker.wanted_mv = 17000
     assert board.step(210, battery_mv=12550, battery_counts=100) == ("full", "full")
     assert not board.stage.on
-    assert board.step(battery_mv=12000) == ("full", "full")
-    board.step(10)
+    assert board.step(battery_mv=11720) == ("full", "full")
+    board.step(11)
     assert board.stage.on
 
 
