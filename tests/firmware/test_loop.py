@@ -103,7 +103,7 @@ def test_steps_twenty_times_a_second_each_10_ms_after_its_trigger(platform):
     times = rig.run(4)
     assert times["trigger"] == [50_000, 100_000, 150_000, 200_000]
     assert times["step"] == [60_000, 110_000, 160_000, 210_000]
-    assert not (times["check"] or times["discard"] or times["trigger early"] or rig.watched)
+    assert times["check"] == times["discard"] == times["trigger early"] == rig.watched == []
 
 
 def test_a_hurried_sweep_steps_twice_as_often():

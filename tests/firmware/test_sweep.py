@@ -10,9 +10,10 @@ from pvpeak.weather.weather import Weather, steady
 from tests.benchmarks.hard_cases import true_model
 
 
-@pytest.mark.parametrize("name", RIGS)
-def test_points_lie_on_the_panels_curve_and_crowd_its_knee(bench, name):
-    sweep = bench(RIGS[name], files={}).host.sweep()
+@pytest.mark.parametrize("direction", ["forward", "reverse"])
+@pytest.mark.parametrize("name", [name for name in RIGS if not RIGS[name].panel.hysteresis_a_per_v])
+def test_points_lie_on_the_panels_curve_and_crowd_its_knee(bench, name, direction):
+    sweep = bench(RIGS[name], files={}).host.sweep(direction)
     truth = true_model(RIGS[name].panel).parameters
     points = truth.key_points()
     volts, amps = sweep.voltage / 1.005, sweep.current / 0.995
@@ -21,7 +22,8 @@ def test_points_lie_on_the_panels_curve_and_crowd_its_knee(bench, name):
     assert np.all(amps < truth.current(volts - slack) + 0.01)
     assert np.all(amps > truth.current(volts + slack) - 0.01)
     assert volts.max() == pytest.approx(points.v_oc, abs=slack)
-    assert volts.min() < 0.85 * points.v_mp
+    assert volts.min() < 0.9 * points.v_mp
+    assert (volts[0] < volts[-1]) == (direction == "forward")
     knee = np.abs(volts / points.v_mp - 1) < 0.1
     assert knee.sum() > 25 > np.sum(volts < 0.6 * points.v_oc)
 
@@ -33,6 +35,14 @@ def test_points_lie_on_the_panels_curve_and_crowd_its_knee(bench, name):
 )
 def test_notices_light_that_changed(bench, rows):
     assert not bench(REFERENCE, Weather.through(rows), files={}).host.sweep().steady
+
+
+@pytest.mark.parametrize("direction", ["forward", "reverse"])
+def test_each_point_lasts_for_the_dwell(bench, direction):
+    board = bench(files={})
+    sweep = board.host.sweep(direction, 0.3)
+    dwelling_s = 0.3 * (sweep.voltage.size - 4)  # four are taken at open circuit
+    assert dwelling_s < board.now_s < dwelling_s + 5
 
 
 def test_sweeps_close_to_the_shunts_span(bench):

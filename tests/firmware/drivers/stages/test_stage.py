@@ -207,6 +207,26 @@ def test_release_leaves_the_pin_off_even_if_the_pwm_fails():
     assert chip.log[-1] == (PWM_PIN, 0)
 
 
+@pytest.mark.parametrize(
+    ("kind", "halvings", "duty"),
+    [("buck", 1, 0.3), ("buck", 3, 0.075), ("buck", 9, 1 / 128), ("sync-buck", 3, 0.6)],
+)
+def test_only_a_stage_with_a_diode_can_start_below_its_idle_duty(kind, halvings, duty):
+    stage = Chip().stage(kind)
+    stage.prepare(20_000, 12_000)
+    stage.soften(halvings)
+    stage.drive(20_000, 20_000, 0)
+    assert stage.duty / FULL == pytest.approx(duty, abs=2e-5)
+
+
+def test_a_pause_keeps_a_softened_duty():
+    _, stage = started()
+    stage.soften(1)
+    stage.pause(16_000)
+    assert stage.duty == FULL * 3 // 8
+
+
 def test_a_load_reaches_any_voltage_and_has_no_obstacle():
     _, stage = started("load")
     assert (stage.lowest_mv(), stage.obstacle(500, 12_000)) == (0, "")
+    assert stage.light_load_mv(16_000, 12_000) == 16_000
