@@ -36,6 +36,7 @@ _CLOSING = const(5)
 _FALLING = const(6)
 
 _STEP_MS = const(50)
+_STARTING_DWELLS = const(20)  # at the first voltage, for a slow cell to forget where it was
 _OPEN_POINTS = const(4)
 _METER_READINGS = const(6)
 _STEADY_READINGS = const(4)  # as many as it takes to notice a lamp's ripple
@@ -103,7 +104,8 @@ class Sweep:
     def _descend(self, mv: int) -> None:
         stage = self._stage
         at_end = stage.duty == stage.duty_max or mv < 2 * self._target_mv
-        if self._settled(mv, at_end):
+        starting = not self.points and not self._reverse
+        if self._settled(mv, at_end) and self._has_dwelt(_STARTING_DWELLS if starting else 0):
             self._enter(_METERING)
 
     def _meter(self, mv: int, counts: int) -> None:
@@ -137,7 +139,7 @@ class Sweep:
 
     def _close(self, mv: int, counts: int) -> None:
         settled = self._kept or self._settled(mv, True)
-        if not settled or self._readings < self._dwell_steps:
+        if not settled or not self._has_dwelt(_STARTING_DWELLS if self._reverse else 1):
             return
         self._keep(mv, counts)
         if self._kept < _OPEN_POINTS:
@@ -161,13 +163,16 @@ class Sweep:
             self._steady_readings = 0
         return self._steady_readings >= _STEADY_READINGS or self._readings >= _LONGEST_SETTLING
 
+    def _has_dwelt(self, dwells: int) -> bool:
+        return self._readings >= dwells * self._dwell_steps
+
     def _keep_if_ready(self, mv: int, counts: int) -> bool:
         """Keep this reading if the dwell is over, or with none, if the panel has followed."""
         # Every panel's knee lies above 5/8 of its open-circuit voltage.
         fine = self._target_mv > 5 * self._open_mv >> 3
         self._stride_mv = self._open_mv // (_FINE_STRIDES if fine else _COARSE_STRIDES) or 1
         if self._dwell_steps:
-            ready = self._readings >= self._dwell_steps
+            ready = self._has_dwelt(1)
         elif abs(mv - self._target_mv) <= 2 * self._stride_mv + _NOISE_MV:
             ready = True
         else:

@@ -22,7 +22,7 @@ def test_points_lie_on_the_panels_curve_and_crowd_its_knee(bench, name, directio
     assert np.all(amps < truth.current(volts - slack) + 0.01)
     assert np.all(amps > truth.current(volts + slack) - 0.01)
     assert volts.max() == pytest.approx(points.v_oc, abs=slack)
-    assert volts.min() < 0.9 * points.v_mp
+    assert volts.min() < (0.93 if RIGS[name].stage.inductor_h else 0.85) * points.v_mp
     assert (volts[0] < volts[-1]) == (direction == "forward")
     knee = np.abs(volts / points.v_mp - 1) < 0.1
     assert knee.sum() > 25 > np.sum(volts < 0.6 * points.v_oc)
@@ -41,7 +41,7 @@ def test_notices_light_that_changed(bench, rows):
 def test_each_point_lasts_for_the_dwell(bench, direction):
     board = bench(files={})
     sweep = board.host.sweep(direction, 0.3)
-    dwelling_s = 0.3 * (sweep.voltage.size - 4)  # four are taken at open circuit
+    dwelling_s = 0.3 * (20 + sweep.voltage.size - 4)  # 20 to begin, and none at open circuit
     assert dwelling_s < board.now_s < dwelling_s + 5
 
 

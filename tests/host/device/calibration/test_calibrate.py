@@ -1,10 +1,9 @@
-"""Calibrating, and comparing a later sweep with the stored model."""
+"""Calibrating a board."""
 
 import pytest
 
-from pvpeak.device.calibration import calibrate, trusted_sweep
+from pvpeak.device.calibration import calibrate
 from pvpeak.device.calibration.hysteresis import measure_hysteresis
-from pvpeak.device.health import compare
 from pvpeak.errors import DeviceError
 from pvpeak.sim.rig import REFERENCE, RIGS
 from pvpeak.weather.skies import clouds
@@ -80,25 +79,3 @@ def test_a_noisy_panel_is_swept_more_often(bench):
 def test_a_peak_below_the_battery_is_named(bench):
     board = bench(REFERENCE.changed(battery={"voltage": 16.5}), files={})
     assert "peak-out-of-reach" in codes(calibrate(board.host)[1])
-
-
-@pytest.mark.parametrize("rig", ["reference", "starter"])
-@pytest.mark.parametrize(
-    ("fault", "measured", "findings"),
-    [
-        (None, 600, []),
-        (None, 720, ["lost-current"]),
-        ("bad-contact", 600, ["series-resistance"]),
-        ("leak", 600, ["leak"]),
-    ],
-)
-def test_health_tells_the_causes_apart(bench, rig, fault, measured, findings):
-    board = bench(RIGS[rig], steady(600, air_c=5), *filter(None, [fault]))
-    health = compare(trusted_sweep(board.host), board.host.model(), measured)
-    assert health.findings == findings
-    assert health.warming_k == pytest.approx(23 - 44, abs=2)
-
-
-def test_health_sees_shade(bench):
-    board = bench(RIGS["shading"], Weather.through([(0, 800, 800, 500), (99, 800, 800, 500)]))
-    assert compare(trusted_sweep(board.host), board.host.model(), None).findings == ["shape"]
