@@ -27,19 +27,19 @@ SKIES = {
 }
 # Each rival's best step and period under each sky, from `python -m tests.benchmarks.tune_rivals`.
 RIVALS = {
-    "clouds": {"dp-po": (60, 16), "po": (60, 1), "inc-cond": (90, 1), "voc": (8000, 1600)},
-    "overcast": {"dp-po": (140, 32), "po": (140, 4), "inc-cond": (140, 4), "voc": (7600, 1600)},
+    "clouds": {"dp-po": (60, 16), "po": (60, 1), "inc-cond": (60, 1)},
+    "overcast": {"dp-po": (140, 16), "po": (200, 4), "inc-cond": (200, 4)},
 }
 RIVALS["other clouds"] = RIVALS["clouds"]
 
-# From Sandia's database, as pvlib ships it: one module of each technology. Nothing is tuned on them.
+# From Sandia's database, as pvlib ships it: one of each technology. Nothing is tuned on them.
 UNSEEN = {
     "Canadian_Solar_CS5P_220M___2009_": "single-crystalline silicon",
     "Kyocera_Solar_KD135GX_LP__2008__E__": "multi-crystalline silicon",
     "Sanyo_HIP_200BA3__2006__E__": "HIT",
     "First_Solar_FS_272___2009_": "CdTe",
     "Shell_Solar_ST40__1999__E__": "CIS",
-    "Uni_Solar_US_64__1997_": "triple-junction amorphous silicon",
+    "Uni_Solar_US_64___1997_": "triple-junction amorphous silicon",
 }
 
 
