@@ -68,24 +68,12 @@ def show_batch(batch: Batch, outputs: Outputs) -> None:
     else:
         note("")
         print(summary_table(batch.outcomes), flush=True)
-    if batch.skipped:
-        note(
-            f"Skipped, as they deliver no power: {listed(map(title_of, batch.skipped), most=_MOST_SKIPPED)}"
-        )
-    readers = {warning for fit in fits for warning in fit.curves[0].warnings}
-    for curve in batch.skipped[:_MOST_SKIPPED]:
-        for warning in curve.warnings:
-            if warning not in readers:
-                warn(f"{title_of(curve)}: {warning}")
+    _say_skipped(batch)
     for line in warning_lines(fits):
         warn(line)
     for failure in failures:
-        # The reader's errors name their file. The fit's do not know it.
-        note(
-            f"Failed: {failure.title}: {failure.error}"
-            if failure.curve
-            else f"Failed: {failure.error}"
-        )
+        which = f"{failure.title}: " if failure.curve else ""  # a reader's error names its file
+        note(f"Failed: {which}{failure.error}")
     if fits:
         _say_saved(outputs)
     if failures:
@@ -94,6 +82,18 @@ def show_batch(batch: Batch, outputs: Outputs) -> None:
             "above.",
             code="some-failed",
         )
+
+
+def _say_skipped(batch: Batch) -> None:
+    """Name the sweeps that were not fitted, with any warning that is about them alone."""
+    if not batch.skipped:
+        return
+    note(f"Skipped, with no power to fit: {listed(map(title_of, batch.skipped), _MOST_SKIPPED)}")
+    shared = {warning for fit in batch.fits for warning in fit.curves[0].warnings}
+    for curve in batch.skipped[:_MOST_SKIPPED]:
+        for warning in curve.warnings:
+            if warning not in shared:
+                warn(f"{title_of(curve)}: {warning}")
 
 
 def _say_saved(outputs: Outputs) -> None:

@@ -167,6 +167,14 @@ def test_each_sweep_of_a_file_can_have_its_own_fit(cli, folder):
     assert reverse.endswith("both.csv, sweep 2 (reverse)")
 
 
+def test_a_dark_sweep_is_named_and_is_no_failure(cli, folder):
+    dark = CURRENT - CURRENT[0]
+    (folder / "both.csv").write_text(table(np.r_[VOLTAGE, VOLTAGE], np.r_[dark, CURRENT]))
+    outcome = cli("fit", "both.csv", "--sweep", "each", "--json")
+    assert outcome.json["skipped"] == [{"file": "both.csv", "sweep": 1}]
+    assert "Skipped, with no power to fit: both.csv, sweep 1" in outcome.err
+
+
 def test_sweeps_under_different_light_give_one_model_together(cli, folder):
     dim = PANEL | {"photocurrent": 2.45 / 2, "resistance_shunt": 600.0}
     (folder / "dim.csv").write_text(table(current=pvlib.pvsystem.i_from_v(VOLTAGE, **dim)))
