@@ -128,8 +128,11 @@ def gate_driver(d):
         right={"VB 8": 4.1, "HO 7": 2.9, "VS 6": 1.7, "LO 5": 0.5},
     )
     supply, ground_y = pins["1 VCC"], -9.2
-    tag(d, "12V", (-2, supply[1]))
-    wire(d, (-2, supply[1]), supply)
+    tag(d, "12V", (-6.2, supply[1]))
+    part(d, elm.Resistor(), (-6.2, supply[1]), (-3.6, supply[1]), "R5  47 Ω")
+    part(d, elm.Zener(), (-3.6, ground_y), (-3.6, supply[1]), "D4\n1N4745A\n16 V")
+    dots(d, (-3.6, supply[1]))
+    wire(d, (-3.6, supply[1]), supply)
     part(d, elm.Capacitor(), (-1, supply[1]), (-1, ground_y), "C4\n4.7 µF")
     for pin, net, x, name in (("2 IN", "PWM", 3.4, "R3"), ("3 /SD", "ENABLE", 6.6, "R4")):
         y = pins[pin][1]
@@ -137,7 +140,7 @@ def gate_driver(d):
         wire(d, (x - 0.5, y), pins[pin])
         part(d, elm.Resistor(), (x, y), (x, ground_y), f"{name}\n4.7 kΩ")
         dots(d, (x, y), (x, ground_y))
-    wire(d, pins["4 COM"], (8.5, ground_y), (-1, ground_y))
+    wire(d, pins["4 COM"], (8.5, ground_y), (-3.6, ground_y))
     d += elm.Ground().at((-1, ground_y))
 
     boost, switch = pins["VB 8"], pins["VS 6"]
@@ -154,7 +157,7 @@ def gate_driver(d):
 
 
 def buck_charger(d):
-    wire(d, front_end(d, ["PWM", "ENABLE"], right_x=33), (15, RAIL_Y))
+    wire(d, front_end(d, ["PWM", "ENABLE"], right_x=34), (15, RAIL_Y))
     across_rails(d, elm.Capacitor2(polar=True), 7.8, "C1\n470 µF")
     high, low = mosfet(d, "Q1", 15, 6.2), mosfet(d, "Q2", 15, 2.6)
     for fet, net, name in ((high, "HO", "R1"), (low, "LO", "R2")):
@@ -172,14 +175,80 @@ def buck_charger(d):
     part(d, elm.Schottky(), (20, RAIL_Y), into, "D1  MBR1045")
     wire(d, out, (29.4, RAIL_Y), (29.4, RAIL_Y + 1.6))
     tag(d, "12V", (29.4, RAIL_Y + 1.6), "right")
-    part(d, elm.Fuse(), (29.4, RAIL_Y), (33, RAIL_Y), "F1  5 A\n")
-    part(d, elm.Battery(), (33, RAIL_Y), (33, 0), "Battery\n12 V", "bottom")
-    d += elm.Label().at((32.5, RAIL_Y / 2 + 0.9)).label("+")
-    dots(d, (15, 3.7), (29.4, RAIL_Y))
+    part(d, elm.Fuse(), (29.4, RAIL_Y), (34, RAIL_Y), "F1  5 A\n")
+    part(d, elm.Battery(), (34, RAIL_Y), (34, 0), "Battery\n12 V", "bottom")
+    d += elm.Label().at((33.5, RAIL_Y / 2 + 0.9)).label("+")
+    part(d, elm.Zener(), (29.4, 0), (29.4, RAIL_Y), "D3\n1.5KE18A")
+    dots(d, (15, 3.7), (29.4, RAIL_Y), (29.4, 0))
     gate_driver(d)
 
 
-SCHEMATICS = {"starter-load.svg": starter_load, "buck-charger.svg": buck_charger}
+def heading(d, text, x):
+    d += elm.Label().at((x, RAIL_Y + 1.3)).right().label(text, fontsize=14)
+
+
+def ds18b20_probe(d):
+    heading(d, "A DS18B20", 2.8)
+    pins = chip(d, "U4", (0, 2.2), (1.8, 2.6), right={"VDD": 2.1, "DQ": 1.3, "GND": 0.5})
+    data_y = pins["DQ"][1]
+    wire(d, pins["VDD"], (pins["VDD"][0], RAIL_Y), (4.6, RAIL_Y))
+    tag(d, "3V3", (4.6, RAIL_Y), "right")
+    part(d, elm.Resistor(), (3.8, RAIL_Y), (3.8, data_y), "R6\n4.7 kΩ", "bottom")
+    wire(d, pins["DQ"], (4.6, data_y))
+    tag(d, "PROBE", (4.6, data_y), "right")
+    wire(d, pins["GND"], (pins["GND"][0], 0))
+    d += elm.Ground().at((pins["GND"][0], 0))
+    dots(d, (3.8, RAIL_Y), (3.8, data_y))
+
+
+def ntc_probe(d):
+    heading(d, "Or an NTC", 12)
+    tag(d, "3V3", (11, RAIL_Y), "right")
+    part(d, elm.Resistor(), (11, RAIL_Y), (11, 3.5), "R7\n10 kΩ, 1 %")
+    part(d, elm.Thermistor(), (11, 3.5), (11, 0), "R8\nNTC, 10 kΩ")
+    part(d, elm.Capacitor(), (13, 3.5), (13, 0), "C5\n100 nF", "bottom")
+    wire(d, (11, 3.5), (13.8, 3.5))
+    tag(d, "PROBE", (13.8, 3.5), "right")
+    wire(d, (11, 0), (13, 0))
+    d += elm.Ground().at((11, 0))
+    dots(d, (11, 3.5), (13, 3.5), (11, 0))
+
+
+def load_output(d):
+    heading(d, "The load output", 25)
+    tag(d, "BATTERY +", (20.5, RAIL_Y))
+    part(d, elm.Fuse(), (20.5, RAIL_Y), (25, RAIL_Y), "F2  5 A\n")
+    switch = d.add(elm.PFet().right().reverse().anchor("source").at((28, 5.4)))
+    d += elm.Label().at((28.3, 4.6)).label("Q3\nIRF4905\nP-channel", halign="left")
+    gate = (25, switch.gate.y)
+    wire(d, (25, RAIL_Y), (28, RAIL_Y), switch.source)
+    part(d, elm.Resistor(), (25, RAIL_Y), gate, "R9\n10 kΩ")
+    part(d, elm.RBox(), switch.drain, (28, 0), "Load", "bottom")
+    driver = d.add(elm.BjtNpn(circle=True).right().anchor("collector").at((25, 3.4)))
+    d += elm.Label().at((25.4, 2.6)).label("Q4\n2N3904", halign="left")
+    wire(d, switch.gate, gate, driver.collector)
+    pin = (21, driver.base.y)
+    tag(d, "LOAD", (20.5, pin[1]))
+    wire(d, (20.5, pin[1]), pin)
+    part(d, elm.Resistor(), pin, driver.base, "R10  4.7 kΩ")
+    part(d, elm.Resistor(), pin, (21, 0), "R11\n4.7 kΩ")
+    wire(d, (21, 0), (28, 0))
+    to_ground(d, driver.emitter)
+    d += elm.Ground().at((25, 0))
+    dots(d, (25, RAIL_Y), gate, pin)
+
+
+def accessories(d):
+    ds18b20_probe(d)
+    ntc_probe(d)
+    load_output(d)
+
+
+SCHEMATICS = {
+    "starter-load.svg": starter_load,
+    "buck-charger.svg": buck_charger,
+    "accessories.svg": accessories,
+}
 
 
 def render(name):

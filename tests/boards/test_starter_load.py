@@ -1,10 +1,6 @@
 """The starter load in ngspice: its part values, and the simulator's averaged model of it."""
 
-import re
-import shutil
-import subprocess
 from dataclasses import asdict
-from pathlib import Path
 
 import pytest
 
@@ -12,8 +8,9 @@ from pvpeak.device.profiles.profile_file import load_profile
 from pvpeak.sim.plant.plant import Plant
 from pvpeak.sim.rig import RIGS
 from pvpeak.weather.weather import steady
+from tests.boards.spice import needs_ngspice, ngspice
 
-pytestmark = pytest.mark.skipif(not shutil.which("ngspice"), reason="ngspice is not installed")
+pytestmark = needs_ngspice
 
 PWM_HZ = load_profile("pico").stage.pwm_hz
 SETTLED_S = 0.005
@@ -38,15 +35,7 @@ def switched(name, duty, seconds, parts):
     values = asdict(rig.panel) | asdict(rig.stage) | parts | {"shunt_ohm": rig.sensor.shunt_ohm}
     values |= {"duty": duty, "pwm_hz": PWM_HZ, "end_s": seconds}
     values["start_v"] = averaged(name, 0, 0).bus_v
-    title, body = Path(__file__).with_name("starter_load.cir").read_text().split("\n", 1)
-    lines = [f".param {key}={value}" for key, value in values.items() if key in body]
-    netlist = "\n".join([title, *lines, body])
-    run = subprocess.run(
-        ["ngspice", "-b"], input=netlist, capture_output=True, text=True, timeout=60
-    )
-    measured = re.findall(r"^(\w+_[vaw]) *= *(\S+)", run.stdout, re.MULTILINE)
-    assert len(measured) == body.count(".meas"), run.stdout + run.stderr
-    result = {key: float(value) for key, value in measured}
+    result = ngspice("starter_load.cir", values)
     print(name, f"duty {duty}:", ", ".join(f"{key} {value:.4g}" for key, value in result.items()))
     return result
 

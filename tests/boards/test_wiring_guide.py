@@ -9,7 +9,11 @@ from pvpeak.device.profiles.profile_file import load_profile
 from pvpeak.resources import BOARDS_DIR
 
 GUIDE = (BOARDS_DIR / "README.md").read_text(encoding="utf-8")
-SECTIONS = {"starter-load.svg": "Starter load", "buck-charger.svg": "Buck charger"}
+SECTIONS = {
+    "starter-load.svg": "Starter load",
+    "buck-charger.svg": "Buck charger",
+    "accessories.svg": "Probes and load output",
+}
 
 
 def labels(svg):
@@ -19,10 +23,11 @@ def labels(svg):
 @pytest.mark.parametrize("chip", CHIPS.values(), ids=list(CHIPS))
 def test_the_guide_gives_the_pins_of_each_profile(chip):
     row = re.search(rf"^\| `{chip.board}` \|(.*)\|$", GUIDE, re.MULTILINE)
-    *wired, enable = map(int, row[1].split("|"))
+    *wired, enable, probe, load = map(int, row[1].split("|"))
     profile = load_profile(chip.board)
     assert wired == [profile.i2c.sda, profile.i2c.scl, profile.stage.pwm_pin]
-    assert enable in set(chip.free_pins) - set(wired)
+    assert len({enable, probe, load} & (set(chip.free_pins) - set(wired))) == 3
+    assert probe in chip.analogue
 
 
 @pytest.mark.parametrize("name", SECTIONS)
@@ -33,7 +38,7 @@ def test_a_schematic_has_been_redrawn_since_its_source_changed(name):
 
 @pytest.mark.parametrize("name", SECTIONS)
 def test_the_parts_list_has_the_parts_of_the_schematic(name):
-    designator = r"\b[CDFLQRU]\d\b"
+    designator = r"\b[CDFLQRU]\d\d?\b"
     section = GUIDE.split(f"## {SECTIONS[name]}\n")[1].split("\n#")[0]
     first_column = " ".join(re.findall(r"^\|([^|]*)\|", section, re.MULTILINE))
     drawn = " ".join(labels((BOARDS_DIR / name).read_bytes()))
