@@ -4,8 +4,10 @@ The firmware's loop never returns, so it has a thread of its own. Only one of th
 at any moment, which keeps every run repeatable.
 """
 
+import ctypes
 import json
 import threading
+import time
 import traceback
 from collections.abc import Callable
 from math import inf
@@ -15,7 +17,7 @@ from pvpeak.sim.accessories import attach_load, attach_probe
 from pvpeak.sim.plant.plant import Plant
 from pvpeak.sim.runtime.clock import Clock, Reset
 from pvpeak.sim.runtime.console import CONSOLES
-from pvpeak.sim.runtime.crashes import InjectedCrash, crash_report
+from pvpeak.sim.runtime.crashes import EndlessLoop, InjectedCrash, crash_report
 from pvpeak.sim.runtime.flash import Flash
 from pvpeak.sim.runtime.interpreter import Compiler, Interpreter, compile_file
 from pvpeak.sim.runtime.library import Heap
@@ -25,6 +27,7 @@ from pvpeak.sim.runtime.network.lan import Lan
 
 _BOOT_US = 100_000
 _CTRL_D = 4
+_PATIENCE_S = 5.0  # of the computer's time, in which the board's clock must move
 
 
 class SimulatedBoard:
@@ -68,7 +71,7 @@ class SimulatedBoard:
         self.console.on_line = self._pause_soon if until_line else lambda: None
         self._board_turn.release()
         try:
-            self._host_turn.acquire()
+            self._await_turn()
         except KeyboardInterrupt:
             self.clock.pause_us = 0
             self._host_turn.acquire(timeout=1)  # unless the turn had just been taken
@@ -81,15 +84,15 @@ class SimulatedBoard:
         self.plant.advance(self.clock.now_us)
         return self.plant.harvested_j, self.plant.available_j
 
-    def raise_crash(self) -> None:
+    def raise_crash(self, tracker: str = "") -> None:
         """Fail with the file and line, if an exception has ended the firmware since power-on."""
         if self._first_crash is not None:
-            raise crash_report(self._first_crash) from None
+            raise crash_report(self._first_crash, tracker) from None
 
     def close(self) -> None:
         self._closing = True
         self._board_turn.release()
-        self._thread.join()
+        self._thread.join(_PATIENCE_S)
 
     def __enter__(self) -> "SimulatedBoard":
         return self
@@ -98,6 +101,17 @@ class SimulatedBoard:
         self, kind: type | None, error: BaseException | None, trace: TracebackType | None
     ) -> None:
         self.close()
+
+    def _await_turn(self) -> None:
+        """Wait for the firmware to pause. If it computes for ever instead, make it crash."""
+        seen_us, seen_s = self.clock.now_us, time.process_time()
+        while not self._host_turn.acquire(timeout=_PATIENCE_S / 10):
+            if self.clock.now_us != seen_us:
+                seen_us, seen_s = self.clock.now_us, time.process_time()
+            elif time.process_time() - seen_s > _PATIENCE_S:
+                seen_s = time.process_time()
+                thread = ctypes.c_ulong(self._thread.ident or 0)
+                ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, ctypes.py_object(EndlessLoop))
 
     def _pause_soon(self) -> None:
         self.clock.pause_us = self.clock.now_us

@@ -10,36 +10,20 @@ import serial
 from pvpeak.documents import reject_unknown_keys
 from pvpeak.errors import InputError
 from pvpeak.sim.board import SimulatedBoard
-from pvpeak.sim.faults import Fault
-from pvpeak.sim.plant.plant import Plant
-from pvpeak.sim.rig import RIGS, load_rig
-from pvpeak.weather.skies import SKIES, load_sky
+from pvpeak.sim.scenario import files_read, load_scenario
 
-_DEFAULTS = {"rig": "reference", "weather": "clouds", "seed": "0", "speed": "1", "fault": ""}
+_DEFAULTS = {"rig": "reference", "weather": "clouds", "seed": "0", "speed": "1"}
+_KEYS = (*_DEFAULTS, "panel", "fault", "start", "days", "irradiance-column", "air-column")
 
 
-def build_board(rig_name: str, weather_name: str, seed: int, faults: list[str]) -> SimulatedBoard:
+def build_board(rig: str, weather: str, seed: int, faults: list[str]) -> SimulatedBoard:
     """Return a board under weather that repeats for ever."""
-    rig = load_rig(rig_name)
-    planned = [Fault.parse(text) for text in faults]
-    sky = load_sky(weather_name, seed, rig.panel.substrings)
-    board = SimulatedBoard(Plant(rig, sky.stretches[-1].weather, seed, repeat=True))
-    for fault in planned:
-        fault.schedule(board)
-    return board
-
-
-def files_read(rig_name: str, weather_name: str) -> list[Path]:
-    """Return the user's files behind this rig and this weather."""
-    names = [] if weather_name in SKIES else [weather_name]
-    if rig_name not in RIGS:
-        names += filter(None, (rig_name, load_rig(rig_name).panel.curve))
-    return [Path(name) for name in names]
+    return load_scenario(rig, weather, None, faults, seed).endless_board()
 
 
 def files_in_url(url: str) -> list[Path]:
     options = _DEFAULTS | dict(_options(url))
-    return files_read(options["rig"], options["weather"])
+    return files_read(options["rig"], options["weather"], options.get("panel"))
 
 
 def _options(url: str) -> list[tuple[str, str]]:
@@ -77,16 +61,31 @@ class Serial(serial.SerialBase):
 
     def open(self) -> None:
         pairs = _options(self.port or "")
-        reject_unknown_keys(dict(pairs), _DEFAULTS, "The sim:// port")
+        reject_unknown_keys(dict(pairs), _KEYS, "The sim:// port")
         options = _DEFAULTS | dict(pairs)
         try:
             seed, speed = int(options["seed"]), float(options["speed"])
+            days = float(options["days"]) if "days" in options else None
         except ValueError:
-            seed, speed = -1, -1
+            seed, speed, days = -1, -1, None
         if seed < 0 or not (speed == 0 or speed >= 0.01):
-            raise InputError("In sim://, seed is a whole number, and speed is 0 or at least 0.01.")
-        faults = [value for key, value in pairs if key == "fault"]
-        self.board = build_board(options["rig"], options["weather"], seed, faults)
+            raise InputError(
+                "In sim://, seed is a whole number, days is a number, and speed is 0 or at least "
+                "0.01.",
+                code="out-of-range",
+            )
+        scenario = load_scenario(
+            options["rig"],
+            options["weather"],
+            options.get("panel"),
+            [value for key, value in pairs if key == "fault"],
+            seed,
+            start=options.get("start"),
+            days=days,
+            irradiance_column=options.get("irradiance-column"),
+            air_column=options.get("air-column"),
+        )
+        self.board = scenario.endless_board()
         self._pacer, self._owner, self.is_open = Pacer(speed), True, True
 
     def close(self) -> None:

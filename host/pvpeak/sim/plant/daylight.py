@@ -1,6 +1,6 @@
 """The light on the panel as time passes: the weather, a fault's dimming, and a lamp's flicker."""
 
-from math import cos, inf, tau
+from math import inf, sin, tau
 
 from pvpeak.sim.rig import LampSpec
 from pvpeak.weather.weather import Weather
@@ -57,5 +57,6 @@ class Lamp:
 
     def mean_share(self, start_us: float, end_us: float) -> float:
         """Return the light over this span, as a share of its mean."""
-        start, end = start_us * self._radians_per_us, end_us * self._radians_per_us
-        return max(0.0, 1 + self._flicker * (cos(start) - cos(end)) / max(end - start, 1e-9))
+        middle = self._radians_per_us * (start_us + end_us) / 2
+        half_span = self._radians_per_us * (end_us - start_us) / 2
+        return 1 + self._flicker * sin(middle) * sin(half_span) / half_span

@@ -29,7 +29,9 @@ class Plant:
         self.dimming = 1.0  # a fault's share of the light
         self.stage_works = True
         self.harvested_j = self.available_j = self.delivered_j = 0.0
-        self.volt_s = 0.0  # the panel's voltage, integrated over time
+        self.volt_s = self.peak_volt_s = (
+            0.0  # the panel's and its peak's volts, integrated over time
+        )
         self.shorted_s = 0.0  # a synchronous buck that switches at duty 0 shorts its output
 
         self._daylight = Daylight(weather, lead_s, repeat)
@@ -110,8 +112,10 @@ class Plant:
                 first = output
             if first.next_us > now_us:
                 return
+            if first.continuous and first.skip_unread(now_us):
+                continue
             self._integrate(first.next_us)
-            first.end_window(now_us)
+            first.end_window()
 
     def _integrate(self, until_us: float) -> None:
         lamp = self._lamp
@@ -151,6 +155,7 @@ class Plant:
         self.available_j += panel.peak_w * seconds
         self.delivered_j += output_v * output_a * seconds
         self.volt_s += panel_v * seconds
+        self.peak_volt_s += panel.peak_v * seconds
         sensor.volt_s += bus_v * seconds
         sensor.amp_s += amps * seconds
         if output is not None:

@@ -32,7 +32,7 @@ class Monitor:
 
     def __init__(self, spec: SensorSpec, shunt_ohm: float, seed: int) -> None:
         self.polarity = 1.0
-        self.stray_a = 0.0  # a fault's current
+        self.extra_a = 0.0  # a fault's current
         self.pointer = 0  # the register that a read returns
         self.next_us = inf  # when the present window ends
         self.volt_s = self.amp_s = 0.0  # the plant adds the true values, integrated over time
@@ -61,8 +61,15 @@ class Monitor:
         data = self.read(self.pointer).to_bytes(self.width(self.pointer))
         buffer[:] = data[: len(buffer)].ljust(len(buffer), b"\xff")
 
-    def end_window(self, horizon_us: float) -> None:
-        """Do what is due at `next_us`. Nobody reads the chip before `horizon_us`."""
+    def skip_unread(self, read_us: float) -> bool:
+        """Pass over the continuous conversions that are replaced before this time, if any."""
+        unread = (read_us - self._begun_us) // self._cycle_us - 1
+        if unread > 0:
+            self._begin(self._begun_us + unread * self._cycle_us)
+        return unread > 0
+
+    def end_window(self) -> None:
+        """Do what is due at `next_us`."""
         windows = self._windows
         if self._index >= 0:
             span_us, takes_shunt, takes_bus = windows[self._index]
@@ -78,17 +85,12 @@ class Monitor:
             self.next_us += windows[self._index][0]
             return
         self._finish()
-        if not self._continuous:
-            self.next_us = inf
-            return
-        # Pass over the conversions that will be replaced before anyone reads them.
-        cycle_us = sum(window[0] for window in windows)
-        unread = max(0, (horizon_us - self.next_us) // cycle_us - 1)
-        self._begin(self.next_us + unread * cycle_us)
+        self._begin(self.next_us if self.continuous else inf)
 
     def _start(self, windows: list[Window], continuous: bool, now_us: float) -> None:
         """Abandon any conversion and start another. With no windows, the chip sleeps."""
-        self._windows, self._continuous = windows, continuous
+        self._windows, self.continuous = windows, continuous
+        self._cycle_us = sum([window[0] for window in windows])
         if windows:
             self._ready = False
         self._begin(now_us if windows else inf)
@@ -96,12 +98,12 @@ class Monitor:
     def _begin(self, start_us: float) -> None:
         self._shunt_amp_s = self._shunt_us = self._bus_volt_s = self._bus_us = 0.0
         self._index = -1
-        self.next_us = start_us
+        self.next_us = self._begun_us = start_us
 
     def _finish(self) -> None:
         spec = self._spec
         if self._shunt_us:
-            amps = self.polarity * (1e6 * self._shunt_amp_s / self._shunt_us + self.stray_a)
+            amps = self.polarity * (1e6 * self._shunt_amp_s / self._shunt_us + self.extra_a)
             amps = amps * spec.current_gain + spec.current_offset
             amps += self._gauss(0.0, spec.current_noise)
             self._shunt = self._shunt_counts(amps * self._shunt_ohm)

@@ -8,6 +8,8 @@ from pvpeak.sim.plant.stages.power_path import Flow, PowerPath
 from pvpeak.sim.rig import Rig
 
 _AT_REST_V = 1e-5
+_LONG_WAY_SHARE, _LONG_WAY_V = 0.02, 1e-3
+_PIECES_A_TIME_CONSTANT = 8
 _BATTERY_MOVED_V = 1e-4
 _LEAK_S = 1.0  # with nothing to charge or drain it, a capacitor leaks away in about this time
 
@@ -73,8 +75,12 @@ class IdealStage(PowerPath):
         gap_v, left_s = self.bus_v - rest_v, seconds
         while left_s > 0 and abs(gap_v) > _AT_REST_V:
             settling_s = self._settling_s(rest_v + gap_v, gap_v)
-            # A long way is taken in pieces, since the curve bends along it.
-            piece_s = min(left_s, settling_s / 8) if abs(gap_v) > 0.02 * rest_v + 1e-3 else left_s
+            piece_s = left_s
+            if abs(gap_v) > _LONG_WAY_SHARE * rest_v + _LONG_WAY_V:
+                # The curve bends along a long way, so it is taken in pieces, each at its middle.
+                piece_s = min(left_s, settling_s / _PIECES_A_TIME_CONSTANT)
+                middle_gap_v = gap_v * (1 - piece_s / settling_s / 2)
+                settling_s = self._settling_s(rest_v + middle_gap_v, middle_gap_v)
             gap_left = exp(-piece_s / settling_s)
             # The midpoint rule in the gap is exact while the power is quadratic in the voltage.
             middle = (1 + gap_left) / 2

@@ -127,9 +127,10 @@ class BuckSwitches(Switches):
 class SyncBuckSwitches(BuckSwitches):
     """Two switches, which conduct both ways. When it is not enabled, their body diodes remain.
 
-    In the dead time before the high switch closes, a forward current takes the low diode, which
-    shortens the pulse. A ripple that has gone backwards takes the high diode, which does not.
-    Between the two, the current stops in the dead time.
+    In each dead time a forward current takes the low diode, and a backward one the high diode. So
+    the pulse is shorter while the current is forward all through the period, and longer while it is
+    backward. A ripple that goes both ways leaves it as it is. Where the ripple just reaches zero,
+    the current stops in the dead time.
     """
 
     def mode(self, v: float, i: float, u: float) -> Continuous | Discontinuous:
@@ -142,15 +143,18 @@ class SyncBuckSwitches(BuckSwitches):
         if not dead:
             return Continuous(duty, 1.0, 0.0, -inf, inf, ripple_a)
         drop_v = 2 * dead * self._diode_v
-        backward_v = duty * v - u - self._ohms * edge_a
-        forward_v = backward_v - dead * v - drop_v
+        both_ways_v = duty * v - u - self._ohms * edge_a
+        forward_v = both_ways_v - dead * v - drop_v
         # Within this much of the edge, the dead time itself brings the current to zero.
         reach_a = MARGIN_A + abs(v) * dead * self._amps_per_v / 4
         if i > edge_a + reach_a or (i >= edge_a - reach_a and forward_v >= 0):
             return Continuous(duty - dead, 1.0, drop_v, min(i, edge_a) - MARGIN_A, inf, ripple_a)
-        if i < edge_a - reach_a or backward_v <= 0:
-            return Continuous(duty, 1.0, 0.0, -inf, max(i, edge_a) + MARGIN_A, ripple_a)
-        return Discontinuous(duty, 1.0, -forward_v, backward_v)
+        if i < -edge_a - reach_a:
+            return Continuous(min(1, duty + dead), 1.0, -drop_v, -inf, reach_a - edge_a, ripple_a)
+        if i < edge_a - reach_a or both_ways_v <= 0:
+            low_a, high_a = -edge_a - reach_a - MARGIN_A, max(i, edge_a) + MARGIN_A
+            return Continuous(duty, 1.0, 0.0, low_a, high_a, ripple_a)
+        return Discontinuous(duty, 1.0, -forward_v, both_ways_v)
 
     def pulses(self, v: float, u: float) -> Pulses:
         if not self.enabled or v <= u:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-Job = TypeVar("Job")
+Item = TypeVar("Item")
 Result = TypeVar("Result")
 Progress = Callable[[float], None]
 
@@ -17,20 +17,21 @@ _shares: Any = None  # in a worker: each job's share done, in memory that the pa
 
 
 def run_all(
-    work: Callable[[Job, Progress], Result],
-    jobs: Sequence[Job],
+    work: Callable[[Item, Progress], Result],
+    jobs: Sequence[Item],
     sizes: Sequence[float],
     progress: Progress,
+    most_workers: int | None = None,
 ) -> list[Result]:
     """Return `work` of each job, in order. The largest start first, so that none is left over."""
-    workers = min(len(jobs), _cores())
+    workers = min(len(jobs), most_workers or _cores())
     context = multiprocessing.get_context("spawn")
     shares: Any = context.RawArray("d", len(jobs)) if workers > 1 else [0.0] * len(jobs)
 
     def report() -> None:
         progress(sum(share * size for share, size in zip(shares, sizes, strict=True)) / sum(sizes))
 
-    if workers == 1:
+    if workers <= 1:
         return [work(job, _reporter(shares, index, report)) for index, job in enumerate(jobs)]
     with _ignoring_ctrl_c():
         pool = context.Pool(workers, _start_worker, (shares,))
@@ -75,5 +76,5 @@ def _start_worker(shares: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
 
 
-def _work(work: Callable[[Job, Progress], Result], job: Job, index: int) -> Result:
+def _work(work: Callable[[Item, Progress], Result], job: Item, index: int) -> Result:
     return work(job, _reporter(_shares, index))
