@@ -23,6 +23,7 @@ PortOption = Annotated[
         "--port", metavar="PORT", help="A device, sim:// or a pyserial URL. Default: the one board."
     ),
 ]
+<<<<<<< Updated upstream
 RigOption = Annotated[
     str,
     typer.Option(
@@ -44,6 +45,8 @@ FaultOption = Annotated[
     list[str] | None,
     typer.Option("--fault", metavar="NAME@START-END", help="Inject a fault, as in dark@10-20."),
 ]
+=======
+>>>>>>> Stashed changes
 DurationOption = Annotated[
     float | None, typer.Option("--duration", metavar="S", help="Stop after this many seconds.")
 ]
