@@ -83,7 +83,8 @@ def _read(path: str, name: str, version: int) -> bytes:
     if size > _MOST_BYTES:
         raise Damaged
     with open(path, "rb") as file:
-        header, _, body = file.read(size).partition(b"\n")
+        content: bytes = file.read(size)
+    header, _, body = content.partition(b"\n")
     if header != _header(name, version, body):
         raise Damaged
     return body

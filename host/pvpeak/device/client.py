@@ -20,7 +20,11 @@ PROTOCOL = 1
 TRACKERS = tracker_names()
 _SMALLEST_MODEL_COUNTS = 16
 _POLL_S = 0.25
-_SWEEP_REASONS = REASONS | {"too-slow": "it takes too long", "restarted": "it restarted"}
+_SWEEP_REASONS = REASONS | {
+    "battery-voltage": "the battery is at its charge voltage: let it discharge a little",
+    "too-slow": "it takes too long",
+    "restarted": "it restarted",
+}
 _LONGEST_SWEEP_S = 180.0  # on the board's clock, without the dwell
 _MOST_DWELLS = 400  # in one sweep, its light measurements included
 

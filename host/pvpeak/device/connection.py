@@ -94,7 +94,11 @@ class Connection:
         return self.status()
 
     def start(self) -> Status:
-        self._board.release()
+        """Undo `stop`. The output comes on as soon as that is safe."""
+        if self._board.status().held:
+            self._board.release()
+        else:
+            self._board.start()  # it may have been sent the serial `stop`
         return self.status()
 
     def set(

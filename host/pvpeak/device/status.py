@@ -133,7 +133,7 @@ REASONS = {
     "panel-high": "the panel's voltage is above the battery's, which a boost stage cannot control",
     "panel-voltage": "the panel's voltage is outside the profile's limits",
     "panel-current": "the panel's current is at its limit, or beyond what the shunt spans",
-    "battery-voltage": "the battery is at its charge voltage: let it discharge a little",
+    "battery-voltage": "the battery is at its charge voltage",
     "battery-current": "the battery is at its charge current",
     "over-voltage": "the output is above the battery's maximum: is the battery connected?",
     "no-battery": "the battery is missing, or too flat to charge safely",

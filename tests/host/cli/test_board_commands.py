@@ -192,7 +192,7 @@ def test_a_closed_pipe_ends_a_command_quietly(monkeypatch):
         ("set --port sim://?speed=0&rig=charger --absorption-v 15", 2, "below its max"),
         ("set --port sim://?speed=0 --tracker voc --step 3", 2, "share of Voc"),
         ("set --port sim://?speed=0 --tracker po --step 80", 2, "at most 20"),
-        ("calibrate --port sim://?speed=0 --alpha-sc 5 -o kept.csv", 2, "the values given"),
+        ("calibrate --port sim://?speed=0 --alpha-sc 5 -o kept.csv", 2, "Check those values"),
         ("simulate --duration 1e-9", 2, "one control step"),
         ("simulate --tracker po --model kept.csv", 2, "Only the direct"),
         ("simulate --tracker best", 2, "inc-cond"),

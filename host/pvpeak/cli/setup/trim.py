@@ -30,6 +30,6 @@ def command(
     """
     with open_connection(port) as board:
         trim = board.trim(battery_v=battery_v, panel_v=panel_v, panel_a=panel_a, reset=reset)
-    show(trim, as_json)
+    show(trim, as_json, trim.warnings)
     if reset or battery_v or panel_v or panel_a:
         note_if_forgotten(port)

@@ -6,12 +6,13 @@ from typing import Any
 
 from pvpeak.device.client import Board, understood
 from pvpeak.device.status import Status
-from pvpeak.errors import DeviceError, InputError, check_between
+from pvpeak.errors import DeviceError, InputError, Notice, check_between
 
 _READINGS = 20
 _INTERVAL_S = 0.1
 _LEAST_VOLTS = 0.4  # a hundred of an INA219's steps
 _LEAST_CURRENT_COUNTS = 500  # below this, the sensor's offset outweighs its gain's error
+_USUAL_BATTERY_TRIM = 0.02  # twice the worst error in an INA219's datasheet
 _MOST_SPREAD = 0.03  # of the readings, over their mean: more, and the meter saw another moment
 
 
@@ -38,8 +39,18 @@ class Trim:
     panel_v: float
     panel_a: float
 
+    @property
+    def warnings(self) -> list[Notice]:
+        if abs(self.battery_v - 1) <= _USUAL_BATTERY_TRIM:
+            return []
+        message = (
+            "The battery's correction is more than a sound sensor needs, and a wrong one can "
+            "overcharge it. Check with a second meter, or undo it: pvpeak trim --reset"
+        )
+        return [Notice(message, "unusual-trim")]
+
     def to_dict(self) -> dict[str, Any]:
-        return {"gains": asdict(self)}
+        return {"gains": asdict(self), "warnings": self.warnings}
 
     def __str__(self) -> str:
         return "\n".join(

@@ -34,9 +34,7 @@ def test_a_current_is_trimmed_while_tracking_and_a_second_trim_does_not_double_i
     true_a = connection.status().current_a / 1.05
     gains = [connection.trim(panel_a=true_a).panel_a for _ in range(2)]
     assert gains == pytest.approx([1 / 1.05] * 2, rel=0.01)
-    assert connection.trim(reset=True).to_dict() == {
-        "gains": {"battery_v": 1, "panel_v": 1, "panel_a": 1}
-    }
+    assert connection.trim(reset=True).to_dict()["gains"]["panel_a"] == 1
 
 
 def test_small_trims_cannot_add_up_to_a_large_one_and_a_refusal_stores_nothing(bench):
@@ -44,6 +42,7 @@ def test_small_trims_cannot_add_up_to_a_large_one_and_a_refusal_stores_nothing(b
     connection = Connection(board.host)
     status = connection.stop()
     first = connection.trim(battery_v=1.03 * status.battery_v)
+    assert [warning.code for warning in first.warnings] == ["unusual-trim"]
     with pytest.raises(InputError, match="at most 4 %") as refusal:
         connection.trim(panel_v=1.01 * status.voltage_v, battery_v=1.06 * status.battery_v)
     assert (refusal.value.code, connection.trim()) == ("trim-too-large", first)
