@@ -23,30 +23,6 @@ PortOption = Annotated[
         "--port", metavar="PORT", help="A device, sim:// or a pyserial URL. Default: the one board."
     ),
 ]
-<<<<<<< Updated upstream
-RigOption = Annotated[
-    str,
-    typer.Option(
-        "--rig",
-        metavar="NAME|FILE",
-        help="reference, shading, cell, starter, boost, charger, real-charger, real-buck, "
-        "real-boost, perovskite, or a TOML file.",
-    ),
-]
-WeatherOption = Annotated[
-    str,
-    typer.Option(
-        "--weather",
-        metavar="NAME|FILE",
-        help="steady, ramps, clouds, shade, static, ramps-low, ramps-high, or a CSV file.",
-    ),
-]
-FaultOption = Annotated[
-    list[str] | None,
-    typer.Option("--fault", metavar="NAME@START-END", help="Inject a fault, as in dark@10-20."),
-]
-=======
->>>>>>> Stashed changes
 DurationOption = Annotated[
     float | None, typer.Option("--duration", metavar="S", help="Stop after this many seconds.")
 ]
