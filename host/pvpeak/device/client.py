@@ -11,13 +11,10 @@ from pvpeak.device.fixed_model import FixedModel
 from pvpeak.device.link import Link, LinkLost
 from pvpeak.device.ports import close_port, find_port, open_port
 from pvpeak.device.status import REASONS, Status, parse_status
-from pvpeak.device.trackers import tracker_names
 from pvpeak.errors import DeviceError, InputError
 from pvpeak.models import Array
-from pvpeak.models.quantities import one_of
 
 PROTOCOL = 1
-TRACKERS = tracker_names()
 _SMALLEST_MODEL_COUNTS = 16
 _POLL_S = 0.25
 _SWEEP_REASONS = REASONS | {
@@ -238,10 +235,6 @@ def open_board(url: str | None) -> Board:
 
 def connect(url: str | None) -> closing[Board]:
     return closing(open_board(url))
-
-
-def check_tracker(name: str) -> str:
-    return one_of("tracker", name, TRACKERS)
 
 
 def _command(verb: str, fields: Mapping[str, int | str]) -> str:

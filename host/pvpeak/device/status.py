@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from pvpeak.device.fixed_model import FixedModel
+from pvpeak.prefixes import PrefixedUnit
 from pvpeak.text import printable
 
 _BLIND = ("sensor", "wrong-sensor")
@@ -60,11 +61,10 @@ class Status:
         return {name: value for name, value in asdict(self).items() if value is not None}
 
     def __str__(self) -> str:
+        energy = _with_unit(self.energy_j / 3600, "Wh")
         rows = {
             "State": f"{self.state}: {self.reason}" if self.reason else self.state,
-            "Panel": _joined(
-                (self.voltage_v, "V"), (self.current_a, "A"), (self.power_w, "W"), (self.duty, "%")
-            ),
+            "Panel": self._panel_text() if self.measured else "not measured",
             "Battery": _joined(
                 (self.battery_v, "V"), (self.battery_a, "A"), (self.battery_temp_c, "°C")
             ),
@@ -72,17 +72,23 @@ class Status:
             "Mode": self.mode,
             "Model": _MODELS.get((self.model, self.model_reason), ""),
             "Estimated": _joined((self.irradiance_w_m2, "W/m²"), (self.temp_cell_c, "°C")),
-            "Energy": f"{self.energy_j / 3600:.4g} Wh in {self.time_s:,.0f} s since it started",
+            "Energy": f"{energy} in {self.time_s:,.0f} s since it started",
         }
         return "\n".join(f"{name:<11}{printable(text)}" for name, text in rows.items() if text)
 
+    def _panel_text(self) -> str:
+        readings = _joined((self.voltage_v, "V"), (self.current_a, "A"), (self.power_w, "W"))
+        return f"{readings}, duty {self.duty:.1%}"
+
 
 def _joined(*quantities: tuple[float | None, str]) -> str:
-    return ", ".join(
-        f"duty {value:.1%}" if unit == "%" else f"{value + 0:.4g} {unit}"
-        for value, unit in quantities
-        if value is not None
-    )
+    return ", ".join(_with_unit(value, unit) for value, unit in quantities if value is not None)
+
+
+def _with_unit(value: float, unit: str) -> str:
+    if unit in ("°C", "W/m²"):
+        return f"{value:z.4g} {unit}"
+    return PrefixedUnit.suiting(value, unit).text(value)
 
 
 def parse_status(fields: dict[str, str], model: FixedModel | None) -> Status:
