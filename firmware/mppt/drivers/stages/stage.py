@@ -46,6 +46,7 @@ class Stage:
         self._held_duty = self.duty_min
         self._held_mv = 0
         self._paused_steps = _LONG_PAUSE_STEPS
+        self._released = False
         self._off_u16 = 65535 if config["inverted"] else 0
         self._period_us = 1_000_000 // config["pwm_hz"] + 1
         enable_pin = config["enable_pin"]
@@ -104,16 +105,20 @@ class Stage:
         self.ramping = False
         if self._enable is not None:
             self._enable.value(0)
-        self._pwm.duty_u16(self._off_u16)
+        if not self._released:  # an ESP32 raises an error for a PWM that has been stopped
+            self._pwm.duty_u16(self._off_u16)
 
     def release(self) -> None:
         """Stop for good, and leave the pin a plain output at its off level."""
+        if self._released:
+            return
         try:
             self.off()
             # Stopping the PWM drives its pin low on an ESP32, and can freeze it high on an RP2040.
             self._pin.init(Pin.OUT, value=self._off_u16 & 1)
             self._pwm.deinit()
         finally:
+            self._released = True
             # Up to MicroPython 1.24, an ESP32's deinit takes the pin back.
             self._pin.init(Pin.OUT, value=self._off_u16 & 1)
 

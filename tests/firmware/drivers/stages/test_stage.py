@@ -199,6 +199,15 @@ def test_release_takes_the_pin_from_the_pwm_before_stopping_it_and_again_after(i
     assert chip.modes[PWM_PIN] == "out"
 
 
+def test_a_released_stage_does_not_touch_its_pwm_again():
+    chip, stage = started()
+    stage.release()
+    chip.taken()
+    stage.release()
+    stage.off()
+    assert chip.log == [(ENABLE_PIN, 0)]
+
+
 def test_release_leaves_the_pin_off_even_if_the_pwm_fails():
     chip, stage = started()
     stage._pwm = None
