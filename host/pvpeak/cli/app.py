@@ -47,7 +47,8 @@ def build_app() -> typer.Typer:
     for heading, group in GROUPS.items():
         for name in group.COMMANDS:
             module = import_module(f"{group.__name__}.{name}")
-            app.command(name, rich_help_panel=heading)(module.command)
+            settings = getattr(module, "CONTEXT_SETTINGS", None)
+            app.command(name, rich_help_panel=heading, context_settings=settings)(module.command)
     return app
 
 
