@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from pvpeak.device.connection import connect
     from pvpeak.fitting import compare, fit, fit_datasheet
     from pvpeak.models import load_model, predict, save_model
+    from pvpeak.sim.simulation import simulate
     from pvpeak.weather import read_weather
 
 __all__ = [
@@ -30,20 +31,22 @@ __all__ = [
     "read_curves",
     "read_weather",
     "save_model",
+    "simulate",
 ]
 
 # Imported on first use, so that a command which needs no SciPy does not wait for it.
 _HOMES = {
     "read_curve": "pvpeak.curves",
-    "connect": "pvpeak.device.connection",
     "read_curves": "pvpeak.curves",
     "read_weather": "pvpeak.weather",
-    "compare": "pvpeak.fitting",
-    "predict": "pvpeak.models",
     "fit": "pvpeak.fitting",
     "fit_datasheet": "pvpeak.fitting",
+    "compare": "pvpeak.fitting",
     "load_model": "pvpeak.models",
     "save_model": "pvpeak.models",
+    "predict": "pvpeak.models",
+    "simulate": "pvpeak.sim.simulation",
+    "connect": "pvpeak.device.connection",
 }
 
 
