@@ -44,7 +44,7 @@ def read_bytes(path: Source, limit: int) -> bytes:
     """Return the content of a file, or of standard input for "-", if it is within `limit` bytes."""
     name = source_name(path)
     if Path(path).is_dir():
-        raise InputError(f"{name} is a folder. Give the name of a file in it.")
+        raise InputError(f"{name} is a folder. Give the name of a file in it.", code="no-such-file")
     try:
         if str(path) == STANDARD_INPUT:
             data = sys.stdin.buffer.read(limit + 1)
@@ -52,13 +52,16 @@ def read_bytes(path: Source, limit: int) -> bytes:
             with open(path, "rb") as file:
                 data = file.read(limit + 1)
     except FileNotFoundError as error:
-        raise InputError(f"{name} does not exist. Check its name and folder.") from error
+        raise InputError(
+            f"{name} does not exist. Check its name and folder.", code="no-such-file"
+        ) from error
     except OSError as error:
-        raise InputError(f"Cannot read {name}: {error.strerror}.") from error
+        raise InputError(f"Cannot read {name}: {error.strerror}.", code="unreadable") from error
     if len(data) > limit:
         raise InputError(
             f"{name} is over the limit of {limit // MEGABYTE} MB. Check that it is the right "
-            "file, or save only the part that is needed."
+            "file, or save only the part that is needed.",
+            code="too-large",
         )
     return data
 
@@ -68,9 +71,12 @@ def decode(data: bytes, name: str) -> str:
     text = _decode_any(data).replace("\ufeff", "").replace("\0", "").rstrip("\x1a")
     start = text[:4096]
     if len(re.findall("[\x01-\x08\x0e-\x1a]", start)) > 2 + len(start) // 50:
-        raise InputError(f"{name} is not a text file. Export or save it as text, such as CSV.")
+        raise InputError(
+            f"{name} is not a text file. Export or save it as text, such as CSV.",
+            code="unknown-format",
+        )
     if not text.strip():
-        raise InputError(f"{name} is empty. Check that it was saved.")
+        raise InputError(f"{name} is empty. Check that it was saved.", code="empty-file")
     return re.sub("\r\r?\n|\r", "\n", text)  # two CRs come of translating line ends twice
 
 
@@ -119,7 +125,9 @@ def read_json(path: Source) -> dict[str, Any]:
     except (ValueError, RecursionError) as error:
         raise _syntax_error(name, "JSON", text, error) from error
     if not isinstance(content, dict):
-        raise InputError(f"{name} must hold one JSON object, in braces. Is it the right file?")
+        raise InputError(
+            f"{name} must hold one JSON object, in braces. Is it the right file?", code="bad-syntax"
+        )
     return content
 
 
@@ -150,7 +158,7 @@ def _syntax_error(name: str, language: str, text: str, error: Exception) -> Inpu
     else:
         hint = "Correct it in a text editor."
     shown = f" The line is {quoted(line)}." if line.strip() else ""
-    return InputError(f"{name} is not valid {language}: {cause}.{shown} {hint}")
+    return InputError(f"{name} is not valid {language}: {cause}.{shown} {hint}", code="bad-syntax")
 
 
 def reject_unknown_keys(mapping: Mapping[str, object], known: Iterable[str], where: str) -> None:
@@ -164,7 +172,9 @@ def reject_unknown_keys(mapping: Mapping[str, object], known: Iterable[str], whe
                 if nearest
                 else f"The keys are: {', '.join(names.values())}."
             )
-            raise InputError(f"{where} has an unknown key, {quoted(key)}. {hint}")
+            raise InputError(
+                f"{where} has an unknown key, {quoted(key)}. {hint}", code="unknown-key"
+            )
 
 
 def build(dataclass_type: type[Built], mapping: object, where: str) -> Built:
@@ -179,12 +189,14 @@ def checked_values(dataclass_type: type, mapping: object, where: str) -> dict[st
     """
     assert dataclasses.is_dataclass(dataclass_type)
     if not isinstance(mapping, Mapping):
-        raise InputError(f"{where} must be a table of keys and values, not {_shown(mapping)}.")
+        raise InputError(
+            f"{where} must be a table of keys and values, not {_shown(mapping)}.", code="wrong-type"
+        )
     fields = {field.name: field for field in dataclasses.fields(dataclass_type) if field.init}
     reject_unknown_keys(mapping, fields, where)
     for key, field in fields.items():
         if key not in mapping and field.default is field.default_factory is dataclasses.MISSING:
-            raise InputError(f'{where} lacks the key "{key}". Add it.')
+            raise InputError(f'{where} lacks the key "{key}". Add it.', code="missing-key")
     annotations = get_type_hints(dataclass_type)
     return {
         key: _checked(value, annotations[key], f"{where}: {key}") for key, value in mapping.items()
@@ -199,9 +211,9 @@ def _checked(value: object, annotation: Any, what: str) -> object:
         value = int(value) if int in allowed and abs(value) < 2**53 else value
     if type(value) not in allowed:
         kinds = " or ".join(_KINDS[kind] for kind in allowed if kind in _KINDS)
-        raise InputError(f"{what} must be {kinds}, not {_shown(value)}.")
+        raise InputError(f"{what} must be {kinds}, not {_shown(value)}.", code="wrong-type")
     if isinstance(value, float) and not math.isfinite(value):
-        raise InputError(f"{what} must be a finite number, not {value}.")
+        raise InputError(f"{what} must be a finite number, not {value}.", code="out-of-range")
     return value
 
 

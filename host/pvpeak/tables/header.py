@@ -15,6 +15,7 @@ from pvpeak.tables.units import parse_unit
 _LOOK_BACK = 25  # rows
 _MOST_HEADER_LINES = 4
 _SHORTEST_SCALE = 5  # headings that are numbers in order, before they are more than chance
+_LABELS_THEN_NUMBERS = re.compile(f"[{TEXT}{BLANK}]+{NUMBER}{{2,}}[{TEXT}{BLANK}]*")
 _NUMBERED = re.compile(r"\W*[^\W\d]*[ .#]*(\d{1,2})\s*[-:=.)\]]\s*(\D.*)")  # "Column 2: Current"
 
 
@@ -56,21 +57,22 @@ def with_stated_units(
 
 def is_number_header(rows: Rows, shapes: list[str], index: int, vocabulary: Vocabulary) -> bool:
     """Whether a row of labels and then numbers, such as "time, 0.1, 0.2", is a header."""
-    shape, below = shapes[index], shapes[index + 1]
+    shape = shapes[index]
     above = shapes[index - 1] if index else ""
-    if (
-        shape == above
-        or not below
-        or not re.fullmatch(f"[{TEXT} ]+{NUMBER}{{2,}}[{TEXT} ]*", shape)
-    ):
+    if shape == above or not _LABELS_THEN_NUMBERS.fullmatch(shape):
         return False
+    following = range(index + 1, min(index + _MOST_HEADER_LINES, len(rows)))
+    next_row = next((k for k in following if shapes[k].strip()), None)
+    if next_row is None:
+        return False
+    below = shapes[next_row]
     if NUMBER not in above and above.count(TEXT) >= shape.count(NUMBER):
         return False  # the header is the row above, and this is a note such as "Max, 0.6, 0.3"
     is_known = weight_of(rows[index][0], vocabulary) > 0
     heads_values = below[0] in (NUMBER, STAMP)
     if is_known:
         return heads_values
-    names_a_quantity = weight_of(rows[index + 1][0], vocabulary) == BY_NAME  # it lies sideways
+    names_a_quantity = weight_of(rows[next_row][0], vocabulary) == BY_NAME  # it lies sideways
     if is_data(above) or names_a_quantity or shape[0] == below[0] == BLANK:
         return False
     if shape[0] == BLANK and below[0] == NUMBER and len(shape) == len(below):

@@ -149,7 +149,8 @@ def _thousands_mark(written: dict[str, _Written], table_marks: set[str]) -> tupl
     if mark in table_marks:
         return "", ""
     # Whole numbers in the hundreds lead up to 1,234, and not to 1.234.
-    if sum(len(number.digits) == 3 for number in written.values()) >= 2:
+    hundreds = sum(len(number.digits) == 3 for number in written.values())
+    if hundreds >= (1 if table_marks else 2):
         return mark, ""
     read_as = f'has {quoted(unsure[0])}, whose "{mark}" was read as'
     if table_marks:  # which can only be the other mark

@@ -35,7 +35,7 @@ _NOT_GLOBAL = re.compile(
     r"\b(dni|dhi|bni|bhi|dif|dir|direct|direkt\w*|diff\w*|beam|g[bdr]|pyrh\w*|pyrad|shaded"
     r"|uv\w?|ir|infrared|lw\w*|long ?wave|pyrg\w*|par|photo\w*|illum\w*"
     r"|reflect\w*|albedo|net|up(welling|ward)?|sw out|rear|back|thermal"
-    r"|clear\w*|clr\w*|extra\w*|etrn?|toa|"
+    r"|clear\w*|clr\w*|extra\w*|etrn?|toa|terrestrial|"
     rf"{_STATISTIC})\b"
 )
 _IN_PLANE = re.compile(r"\b(g?poa|gti|tilt\w*|plane|inclined|g i|glob ?inc|effective)\b")

@@ -71,7 +71,8 @@ def _epw(sheet: Sheet) -> Sheet | None:
     preamble, body = sheet.rows[: marks[0] + 1], sheet.rows[marks[0] + 1 :]
     body = [row[: len(_EPW_NAMES)] if len(row) >= len(_EPW_NAMES) else [] for row in body]
     # Hour 1 is the one that ends at 01:00. Its minute is 0 or 60, unless it has several rows.
-    is_hourly = len({row[_EPW_MINUTE] for row in body if row}) == 1
+    hours = [tuple(row[:_EPW_MINUTE]) for row in body if row]
+    is_hourly = len(set(hours)) == len(hours)
     for row in filter(None, body):
         if is_hourly:
             row[_EPW_MINUTE] = "0"

@@ -56,7 +56,7 @@ def choose_period(
     if not origin <= begin < last or end <= first:
         raise InputError(
             f"--start {quoted(str(start))} is outside {source}, which runs from {shown(first)} to "
-            f"{shown(last)}. Give a start between those.",
+            f"{shown(last)}. Give {_FORMS[clock.dating]}.",
             code="outside-the-file",
         )
     # A row stands for the step around it, so the first and the last may be held that long.

@@ -28,7 +28,7 @@ _PACKED = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])([0-2]\d|3[01])([01]\d|2[0-4])(
 _ORDER_IN_A_NAME = {DAY_FIRST: r"\bdd mm\b", MONTH_FIRST: r"\bmm dd\b"}
 _SPREADSHEET_DAYS = (25_000, 75_000)  # 1968 to 2105
 _SPREADSHEET_1970 = 25_569
-_UNIX_SECONDS = 1e8  # 1973; no run of a logger lasts this long
+_UNIX_SECONDS = (1e8, 1e10)  # 1973 to 2286
 
 
 class Dating(Enum):
@@ -108,7 +108,7 @@ def _from_dates(stamps: list[Column], table: Table) -> Clock | None:
 def _is_time(column: Column) -> bool:
     if column.name not in ("", "index"):
         return heading_of(column).quantity is Quantity.TIME and column.count > 0
-    return column.count > 0 and np.nanmin(column.values) > _UNIX_SECONDS  # as pandas writes JSON
+    return column.count > 0 and np.nanmin(column.values) > _UNIX_SECONDS[0]  # as pandas writes JSON
 
 
 def _holds_stamps(column: Column) -> bool:
@@ -150,9 +150,9 @@ def _from_numbers(column: Column, table: Table) -> Clock:
     for unit, (pattern, size) in _UNITS.items():
         if re.search(pattern, said):
             return Clock(values * size, Dating.ELAPSED, [column], f"in {unit}")
-    if low > _UNIX_SECONDS:
-        per_second = next(n for n in (1e9, 1e6, 1e3, 1) if low / n > _UNIX_SECONDS)
-        return Clock(values / per_second, Dating.DATED, [column], "as Unix time, in UTC")
+    for per_second in (1, 1e3, 1e6, 1e9):
+        if _UNIX_SECONDS[0] < low / per_second <= high / per_second < _UNIX_SECONDS[1]:
+            return Clock(values / per_second, Dating.DATED, [column], "as Unix time, in UTC")
     is_finely_stepped = high > low and np.median(_steps(values)) < 0.05
     if is_finely_stepped and _SPREADSHEET_DAYS[0] < low < high < _SPREADSHEET_DAYS[1]:
         seconds = np.round((values - _SPREADSHEET_1970) * DAY_S, 2)

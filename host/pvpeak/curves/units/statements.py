@@ -15,7 +15,7 @@ _WORD = re.compile(r"[^\W\d_]{2}")
 _OTHER_DEVICE = re.compile(r"\bref|monitor|calib", re.IGNORECASE)
 _VALUE = re.compile(r"(?<![\w^.,-])[-+]?\d*[.,]?\d+(?:[eE][-+]?\d+)?")
 _NEXT_STATEMENT = re.compile(r"(?<=[\d\])VAC])(?:[;,] |\s+)(?=\w{2,} ?[:=])")
-_OTHER_UNIT = re.compile(r"\W*(?:(?:sq\.? ?)?[cm]?m\W{0,3}2?|(?:deg ?)?C|K)\W*")
+_OTHER_UNIT = re.compile(r"\W*(?:(?i:(?:sq\.? ?)?[cm]?m)\W{0,3}2?|(?:deg ?)?C|K)\W*")
 _LONGEST_CELL = 200
 _MOST_VALUES = 200  # after one label
 

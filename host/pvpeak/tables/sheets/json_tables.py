@@ -13,24 +13,25 @@ from pvpeak.tables.sheets.sheet import Rows, Sheet, as_cell
 Columns = list[tuple[str, list[Any]]]  # each column's name and values
 
 _START = re.compile(r'\s*(?:\[\s*)*(?:\{\s*"|\[\s*\[)')
+_RECORD_ON_A_LINE = re.compile(r"\s*\{[^\n]*\} *\n\s*\S")
+_WRAPPING = re.compile(r"^(?:```|//).*", re.MULTILINE)  # a chat's fence, or a comment
 _MOST_METADATA = 200  # rows
 
 
 def json_sheets(text: str, source: str) -> list[Sheet]:
     """Return a sheet for each table, titled with its path. Other text gives none."""
+    if text.startswith(("```", "//")):
+        text = _WRAPPING.sub("", text)
     if not _START.match(text):
         return []
     check_limit(source, text.count(","), MAX_CELLS, "cells")
     try:
-        content = _parse(text)
-        sheets = list(_sheets_in(content, "", [], source))
+        sheets = list(_sheets_in(_parse(text), "", [], source))
     except RecursionError as error:
         raise InputError(f"{source} is nested too deeply to read.", code="too-large") from error
-    except ValueError as error:
-        if isinstance(error, InputError):
-            raise
-        if text.count("\n") > 2 and not text.lstrip().startswith("{\n"):
-            return []  # such as a sketch's lines with noise between them, which are read as text
+    except json.JSONDecodeError as error:
+        if _RECORD_ON_A_LINE.match(text):
+            return []  # a sketch's records, with noise between them, are read as labelled text
         raise InputError(
             f"{source} is not valid JSON: {error}. Save or download it again.", code="bad-syntax"
         ) from error
@@ -39,12 +40,11 @@ def json_sheets(text: str, source: str) -> list[Sheet]:
 
 
 def _parse(text: str) -> Any:
-    try:
-        return json.loads(text)
-    except json.JSONDecodeError as error:
-        if not text[: error.pos].rstrip().endswith(("}", "]")) or "\n" not in text.strip():
-            raise
-    return [json.loads(line) for line in text.split("\n") if line.strip()]  # JSON Lines
+    """Return the content of JSON, or of JSON Lines. Whole numbers are only needed as text."""
+    if _RECORD_ON_A_LINE.match(text):
+        lines = filter(str.strip, text.split("\n"))
+        text = f"[{','.join(lines)}]"
+    return json.loads(text, parse_int=str)
 
 
 def _sheets_in(node: Any, path: str, metadata: Rows, source: str) -> Iterator[Sheet]:

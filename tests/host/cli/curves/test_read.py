@@ -40,7 +40,9 @@ def test_one_sweep_can_be_asked_for_as_json(cli, path):
 
 
 @pytest.mark.parametrize(
-    "content", [BOTH_WAYS, "V,J (mA/cm2)\n" + rows("{v},{j}")], ids=["sweeps", "density"]
+    "content",
+    [BOTH_WAYS, "V,J (mA/cm2)\n" + rows("{v},{j}"), "V,I,G,Tcell\n" + rows("{v},{i},800,41.5")],
+    ids=["sweeps", "density", "conditions"],
 )
 def test_its_output_piped_back_in_is_understood_the_same(cli, path, monkeypatch, content):
     path.write_text(content)

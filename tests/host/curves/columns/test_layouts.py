@@ -37,6 +37,8 @@ LAYOUTS = {
     .replace("_", ","),
     "voltages as headings": f"{BESIDE},{joined(V, ',')}\n"
     + "".join(f"{t},{g},{c},{joined(i, ',')}\n" for t, g, c, i in ROWS),
+    "voltages as headings, above an empty row": f"{BESIDE},{joined(V, ',')}\n,,,\n"
+    + "".join(f"{t},{g},{c},{joined(i, ',')}\n" for t, g, c, i in ROWS),
     "voltages with units as headings": f"{BESIDE},{joined(V, ' V,')} V\n"
     + "".join(f"{t},{g},{c},{joined(i, ',')}\n" for t, g, c, i in ROWS),
     "numbered columns": f"{BESIDE},{numbered('V')},{numbered('I')}\n"

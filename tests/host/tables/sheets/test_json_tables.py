@@ -39,8 +39,9 @@ def test_a_series_is_its_index_and_its_values(columns, orient):
         json.dumps({"about": {"limits": [0, 1]}, "runs": [{"data": FRAME.to_dict("records")}]}),
         json.dumps([["x", "y"], *zip(X, Y, strict=True)]),
         json.dumps({"columns": ["x", "y"], "data": list(zip(X, Y, strict=True))}),
+        f"```json\n{FRAME.to_json()}\n```\n",
     ],
-    ids=["lines", "lists", "strings", "nested", "rows", "no index"],
+    ids=["lines", "lists", "strings", "nested", "rows", "no index", "fenced"],
 )
 def test_a_table_is_found_in_other_shapes(columns, text):
     assert columns(text) == [("x", X), ("y", Y)]
