@@ -11,7 +11,7 @@ import tomllib
 from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypeVar, get_args, get_type_hints
+from typing import Any, BinaryIO, TypeVar, get_args, get_type_hints
 
 from pvpeak.errors import InputError
 from pvpeak.text import quoted
@@ -31,6 +31,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_PIECE_BYTES = 65_536
 _CODE_PAGES = ["cp1252", "cp1251", "gb18030", "cp932", "cp949", "big5", "cp850", "mac_roman"]
 _KINDS = {float: "a number", int: "a whole number", str: "text in quotes", bool: "true or false"}
 
@@ -47,10 +48,10 @@ def read_bytes(path: Source, limit: int) -> bytes:
         raise InputError(f"{name} is a folder. Give the name of a file in it.", code="no-such-file")
     try:
         if str(path) == STANDARD_INPUT:
-            data = sys.stdin.buffer.read(limit + 1)
+            data = _read_past(sys.stdin.buffer, limit)
         else:
             with open(path, "rb") as file:
-                data = file.read(limit + 1)
+                data = _read_past(file, limit)
     except FileNotFoundError as error:
         raise InputError(
             f"{name} does not exist. Check its name and folder.", code="no-such-file"
@@ -64,6 +65,15 @@ def read_bytes(path: Source, limit: int) -> bytes:
             code="too-large",
         )
     return data
+
+
+def _read_past(file: BinaryIO, limit: int) -> bytes:
+    """Read to the end, or a little past `limit`. One read would reserve that much memory."""
+    pieces, size = [], 0
+    while size <= limit and (piece := file.read(_PIECE_BYTES)):
+        pieces.append(piece)
+        size += len(piece)
+    return b"".join(pieces)
 
 
 def decode(data: bytes, name: str) -> str:

@@ -14,7 +14,7 @@ from pvpeak.curves.remarks import FILE_NOTE, Remarks
 from pvpeak.curves.results import Curves
 from pvpeak.curves.shape import MIN_POINTS
 from pvpeak.curves.sweep_file import own_format
-from pvpeak.curves.sweeps.building import as_one_curve, split_into_curves
+from pvpeak.curves.sweeps.building import as_written, split_into_curves
 from pvpeak.curves.sweeps.choice import EACH, choose_sweeps
 from pvpeak.curves.units.metadata import FileMetadata, Metadata
 from pvpeak.curves.units.scales import in_si_units
@@ -131,7 +131,7 @@ def _curves_of(
 
 
 def _own_file(table: Table, kind: str, options: ReadOptions) -> list[Curve]:
-    """A sweep or a log that pvpeak wrote is one curve, and no point of it is changed."""
+    """A sweep or a log that pvpeak wrote needs no repair, and no point of it is changed."""
     remarks = Remarks()
     remarks.note(FILE_NOTE, f"Read {table.source}: a pvpeak {kind}, {table.place}")
     if kind == "log":
@@ -144,7 +144,7 @@ def _own_file(table: Table, kind: str, options: ReadOptions) -> list[Curve]:
     points = points_of(table, pair, remarks)
     if not points.rows.size:
         raise _too_few_points(table)
-    return [as_one_curve(in_si_units(points, Metadata(), options, remarks, check=False), remarks)]
+    return as_written(in_si_units(points, Metadata(), options, remarks, check=False), remarks)
 
 
 def _too_few_points(table: Table) -> InputError:

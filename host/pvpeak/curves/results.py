@@ -6,6 +6,7 @@ from pvpeak.curves.curve import Curve
 from pvpeak.errors import Notice
 from pvpeak.text import counted, listed
 
+_OF_ONE_CURVE = ("taken", "points-left-out", "damaged-rows")  # codes of notes
 _MOST_TO_LIST = 12  # curves; more are summed up
 
 
@@ -24,9 +25,9 @@ class Curves(list[Curve]):
         for curve in self:
             for warning in curve.warnings:
                 sweeps.setdefault(warning, []).append(curve.sweep)
-        lit = sum(curve.lit for curve in self)
+        lit = [curve.sweep for curve in self if curve.lit]
         return tuple(
-            warning if len(numbers) >= lit else _about(numbers, warning)
+            warning if numbers == lit else _about(numbers, warning)
             for warning, numbers in sweeps.items()
         )
 
@@ -60,7 +61,8 @@ def _joint_notes(curves: Curves) -> tuple[Notice, ...]:
 
 def _summed_notes(curves: Curves) -> tuple[Notice, ...]:
     """Give the notes that say how the first curve was read, and then totals."""
-    notes = [note for note in curves[0].notes if note.code not in ("taken", "points-left-out")]
+    notes = [note for note in curves[0].notes if note.code not in _OF_ONE_CURVE]
+    notes += [n for curve in curves for n in curve.notes if n.code == "damaged-rows"][:1]
     points = counted(sum(curve.voltage.size for curve in curves), "point")
     taken = f"Taken: {points}, as {counted(len(curves), 'sweep')}"
     if dark := sum(not curve.lit for curve in curves):

@@ -1,7 +1,7 @@
 """pvpeak's own sweep file, and the first line that marks each of pvpeak's CSV formats."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -12,19 +12,33 @@ from pvpeak.output_files import write_file
 from pvpeak.tables import Sheet
 from pvpeak.text import printable
 
-FORMATS = {"sweep": 1, "log": 2}  # the newest version of each
+FORMATS = {"sweep": 2, "log": 2}  # the newest version of each
 
 
 def write_sweep(
-    path: Path, voltage: ArrayLike, current: ArrayLike, *, comments: Mapping[str, str] | None = None
+    path: Path,
+    voltage: ArrayLike,
+    current: ArrayLike,
+    *,
+    directions: Sequence[str] = (),
+    comments: Mapping[str, str] | None = None,
 ) -> None:
-    """Save volts and amperes with every digit, after a `# key: value` line for each comment."""
-    lines = [f"# pvpeak sweep, format {FORMATS['sweep']}"]
-    lines += [_comment(f"{key}: {value}") for key, value in (comments or {}).items()]
-    lines.append("voltage_v,current_a")
+    """Save volts and amperes with every digit, after a `# key: value` line for each comment.
+
+    `directions` has "forward" or "reverse" for each point. A file with both gets a column for them,
+    which format 1 does not have.
+    """
+    header = "voltage_v,current_a"
     points = np.column_stack([voltage, current]).astype(float).tolist()
-    lines += [f"{volts!r},{amperes!r}" for volts, amperes in points]
-    write_file(path, "\n".join(lines) + "\n")
+    rows = [f"{volts!r},{amperes!r}" for volts, amperes in points]
+    version = 1
+    if len(set(directions)) > 1:
+        header += ",direction"
+        rows = [f"{row},{direction}" for row, direction in zip(rows, directions, strict=True)]
+        version = 2
+    preamble = [f"# pvpeak sweep, format {version}"]
+    preamble += [_comment(f"{key}: {value}") for key, value in (comments or {}).items()]
+    write_file(path, "\n".join([*preamble, header, *rows]) + "\n")
 
 
 def _comment(text: str) -> str:

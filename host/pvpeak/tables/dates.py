@@ -63,7 +63,7 @@ def _iso_moments(cells: list[str]) -> Floats:
         raise ValueError("not in ISO 8601")
     first = datetime.fromisoformat(cells[0])
     since_first = [(datetime.fromisoformat(cell) - first).total_seconds() for cell in cells]
-    return np.array(since_first) + (first.replace(tzinfo=None) - EPOCH).total_seconds()
+    return np.add(since_first, (first.replace(tzinfo=None) - EPOCH).total_seconds(), dtype=float)
 
 
 def _dates_and_clock(cells: list[str]) -> tuple[list[str], Floats]:

@@ -70,7 +70,7 @@ class Calendar:
             # Numbers that stay within 24 from day to day are whole hours.
             is_hours = np.nanmax(packed) <= 24 and (np.diff(packed) < 0).any()
             hours, minutes = np.divmod(packed * 100 if is_hours else packed, 100)
-            return 3600 * hours + 60 * minutes
+            return np.asarray(3600 * hours + 60 * minutes)
         seconds = np.zeros(self._size)
         for part in self._clock:
             seconds += _SECONDS_IN[part] * self._values(part)
@@ -88,7 +88,7 @@ class Calendar:
                 self._size, _LEAP_YEAR if needs_a_leap_year.any() else _COMMON_YEAR, float
             )
         year = self._values("year")
-        return year + np.select([year < 50, year < 100], [2000, 1900], 0)
+        return np.select([year < 50, year < 100], [2000 + year, 1900 + year], year)
 
 
 def as_typical_year(seconds: Floats) -> Floats | None:

@@ -108,7 +108,7 @@ def _from_dates(stamps: list[Column], table: Table) -> Clock | None:
 def _is_time(column: Column) -> bool:
     if column.name not in ("", "index"):
         return heading_of(column).quantity is Quantity.TIME and column.count > 0
-    return column.count > 0 and np.nanmin(column.values) > _UNIX_SECONDS[0]  # as pandas writes JSON
+    return column.count > 0 and bool(np.nanmin(column.values) > _UNIX_SECONDS[0])  # pandas' JSON
 
 
 def _holds_stamps(column: Column) -> bool:

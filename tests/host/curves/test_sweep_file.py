@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pvpeak.curves import read_curve, write_sweep
+from pvpeak.curves import read_curve, read_curves, write_sweep
 from pvpeak.errors import InputError
 from pvpeak.tables import read_table
 from tests.host.curves.samples import I, V, assert_points, commas, rows
@@ -27,6 +27,16 @@ def test_a_sweep_is_read_back_exactly_whatever_its_points(tmp_path_factory, poin
     assert curve.warnings == ()
 
 
+def test_sweeps_in_both_directions_are_read_back_as_two(tmp_path):
+    path = tmp_path / "sweep.csv"
+    directions = ["forward"] * V.size + ["reverse"] * V.size
+    write_sweep(path, np.r_[V, V[::-1]], np.r_[I, 0.9 * I[::-1]], directions=directions)
+    forward, reverse = read_curves(path)
+    assert (forward.direction, reverse.direction) == ("forward", "reverse")
+    assert_points(forward)
+    assert_points(reverse, V[::-1], 0.9 * I[::-1])
+
+
 def test_a_comment_cannot_add_a_point_a_formula_or_an_escape(tmp_path):
     path = tmp_path / "sweep.csv"
     write_sweep(path, V, I, comments={"name": "a\n1,2\n\x1b[2J,=cmd()"})
@@ -44,8 +54,8 @@ def test_a_sweep_whose_header_was_edited_is_still_read(read, header):
 
 
 def test_a_newer_format_is_refused(read):
-    with pytest.raises(InputError, match=r"format 2.*Upgrade"):
-        read("# pvpeak sweep, format 2\nvoltage_v,current_a\n" + rows("{v},{i}"))
+    with pytest.raises(InputError, match=r"format 3.*Upgrade"):
+        read("# pvpeak sweep, format 3\nvoltage_v,current_a\n" + rows("{v},{i}"))
 
 
 @pytest.mark.parametrize("cut", ["", "22.05", "22.05,0.5", "22.05,0.5,0.0"])

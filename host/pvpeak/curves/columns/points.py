@@ -1,7 +1,7 @@
 """The numbers in a pair of columns, and the groups that the table's other columns put them in."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
@@ -31,7 +31,8 @@ class Group:
     """Points that belong together: those of one pixel, say, or of one row of the file."""
 
     label: str
-    members: Indices
+    members: Indices  # among the points
+    remarks: Remarks = field(default_factory=Remarks)  # about this group alone
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,9 +53,19 @@ def points_of(table: Table, pair: Pair, remarks: Remarks) -> Points:
     voltage = without_error_codes(pair.voltage.values)
     current = without_error_codes(pair.current.values)
     is_complete = np.isfinite(voltage) & np.isfinite(current)
-    _report_damaged_rows(table, pair, is_complete, remarks)
-    rows = np.flatnonzero(is_complete)
-    groups = _groups(table, rows)
+    rows, incomplete = np.flatnonzero(is_complete), np.flatnonzero(~is_complete).tolist()
+    if len(set(table.row_numbers)) < len(table):  # the file has a row for each curve
+        groups = _groups_by_row(table, pair, is_complete)
+    else:
+        # A current that ends before the voltage which it shares with others is not damaged.
+        last = rows.max(initial=-1)
+        damaged = [
+            row
+            for row in incomplete
+            if pair.current.cells[row] or (pair.voltage.cells[row] and row < last)
+        ]
+        _report_damage(table, pair, damaged, len(table), remarks)
+        groups = _groups_by_label(table, rows)
     check_limit(table.source, len(groups), MAX_SWEEPS, "sweeps")
     return Points(table, pair, rows, voltage[rows], current[rows], groups)
 
@@ -64,49 +75,49 @@ def is_label(column: Column) -> bool:
     return bool(_LABEL.fullmatch(words(column.name))) and "" not in column.cells
 
 
-def _report_damaged_rows(
-    table: Table, pair: Pair, is_complete: NDArray[np.bool_], remarks: Remarks
+def _groups_by_row(table: Table, pair: Pair, is_complete: NDArray[np.bool_]) -> list[Group]:
+    """A row that has no whole point is a group too, so that the others keep their numbers."""
+    labels = [column for column in table.columns if is_label(column) and len(set(column.cells)) > 1]
+    starts = (np.flatnonzero(np.diff(table.row_numbers)) + 1).tolist()
+    points_before = np.concatenate([[0], np.cumsum(is_complete)])
+    groups = []
+    for start, stop in pairwise([0, *starts, len(table)]):
+        members = np.arange(points_before[start], points_before[stop])
+        group = Group(_label(labels, start) or table.place_of(start), members)
+        if members.size < stop - start:
+            damaged = [row for row in range(start, stop) if not is_complete[row]]
+            _report_damage(table, pair, damaged, stop - start, group.remarks)
+        groups.append(group)
+    return groups
+
+
+def _groups_by_label(table: Table, rows: Indices) -> list[Group]:
+    most = rows.size / MIN_POINTS
+    labels = [c for c in table.columns if is_label(c) and 1 < len(set(c.cells)) <= most]
+    members: dict[str, list[int]] = {}
+    for index, row in enumerate(rows.tolist() if labels else []):
+        members.setdefault(_label(labels, row), []).append(index)
+    if min(map(len, members.values()), default=0) < MIN_POINTS:
+        return [Group("", np.arange(rows.size))]
+    return [Group(label, np.array(indices)) for label, indices in members.items()]
+
+
+def _label(labels: list[Column], row: int) -> str:
+    return " ".join(f"{column.name} {column.cells[row]}" for column in labels)
+
+
+def _report_damage(
+    table: Table, pair: Pair, damaged: list[int], out_of: int, remarks: Remarks
 ) -> None:
-    """A current that ends before the voltage which it shares with others is not damaged."""
-    last = np.flatnonzero(is_complete).max(initial=-1)
-    damaged = [
-        row
-        for row in np.flatnonzero(~is_complete).tolist()
-        if pair.current.cells[row] or (pair.voltage.cells[row] and row < last)
-    ]
     if not damaged:
         return
     cells = listed(quoted(column.cells[damaged[0]], 20) for column in (pair.voltage, pair.current))
+    noun = "row" if out_of == len(table) or out_of == 1 else "point"
     message = (
-        f"Left out: {counted(len(damaged), 'row')} with no number for the voltage or the "
+        f"Left out: {counted(len(damaged), noun)} with no number for the voltage or the "
         f"current, from {table.place_of(damaged[0])} ({cells})"
     )
-    rows_of_file = len(set(table.row_numbers))
-    if len(damaged) > 0.1 * rows_of_file:
+    if len(damaged) > 0.1 * out_of:
         remarks.warn("damaged-rows", f"{message}. Check the file, and --columns.")
     else:
         remarks.note("damaged-rows", message)
-
-
-def _groups(table: Table, rows: Indices) -> list[Group]:
-    everything = np.arange(rows.size)
-    labels = [c for c in table.columns if is_label(c) and len(set(c.cells)) > 1]
-
-    def label_of(row: int) -> str:
-        return " ".join(f"{column.name} {column.cells[row]}" for column in labels)
-
-    file_rows = np.array(table.row_numbers)[rows]
-    if (file_rows[1:] == file_rows[:-1]).any():  # the file has a row for each curve
-        starts = [0, *(np.flatnonzero(np.diff(file_rows)) + 1).tolist()]
-        return [
-            Group(label_of(rows[start]) or table.place_of(rows[start]), everything[start:stop])
-            for start, stop in pairwise([*starts, rows.size])
-        ]
-
-    labels = [column for column in labels if len(set(column.cells)) <= rows.size / MIN_POINTS]
-    members: dict[str, list[int]] = {}
-    for index, row in enumerate(rows.tolist() if labels else []):
-        members.setdefault(label_of(row), []).append(index)
-    if min(map(len, members.values()), default=0) < MIN_POINTS:
-        return [Group("", everything)]
-    return [Group(label, np.array(indices)) for label, indices in members.items()]

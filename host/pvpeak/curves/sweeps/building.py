@@ -3,9 +3,11 @@
 import re
 from dataclasses import dataclass
 
+import numpy as np
+
 from pvpeak.curves.columns.conditions import ConditionColumns, mean_of
 from pvpeak.curves.columns.pair import Pair
-from pvpeak.curves.columns.points import MAX_SWEEPS, Indices, Points
+from pvpeak.curves.columns.points import MAX_SWEEPS, Group, Indices, Points
 from pvpeak.curves.curve import FORWARD, REVERSE, Curve, LeftOut
 from pvpeak.curves.outliers import CLIPPED_TOP, remove_outliers
 from pvpeak.curves.remarks import Remarks
@@ -30,7 +32,7 @@ _LIGHT_IN_A_NAME = re.compile(r"(?<![\d.,])(\d{1,4}(?:\.\d+)?)[ _]?W[ /_]?m\W{0,
 
 @dataclass(frozen=True, eq=False)
 class _Sweep:
-    row_indices: Indices
+    rows: Indices
     voltage: Floats
     current: Floats
     direction: str
@@ -51,8 +53,9 @@ def split_into_curves(
     curves = []
     for group in points.groups:
         for sweep in _sweeps_in(points, group.members):
-            light = mean_of(columns.irradiance, sweep.row_indices)
-            heat = mean_of(columns.temp_cell, sweep.row_indices)
+            light = mean_of(columns.irradiance, sweep.rows)
+            heat = mean_of(columns.temp_cell, sweep.rows)
+            shared_warnings = remarks.warnings if sweep.lit else []  # a dark sweep has no size
             curve = Curve(
                 sweep.voltage,
                 sweep.current,
@@ -61,10 +64,10 @@ def split_into_curves(
                 direction=named_direction or _named_direction(group.label) or sweep.direction,
                 lit=sweep.lit,
                 left_out=sweep.left_out,
-                notes=tuple(remarks.notes),
-                warnings=(*remarks.warnings, *sweep.warnings) if sweep.lit else (),
+                notes=(*remarks.notes, *group.remarks.notes),
+                warnings=(*shared_warnings, *group.remarks.warnings, *sweep.warnings),
                 file=points.table.source,
-                time=columns.time_at(sweep.row_indices[0]),
+                time=columns.time_at(sweep.rows[0]) if sweep.rows.size else None,
                 irradiance=stated_light if light is None else light,
                 temp_cell=stated_heat if heat is None else heat,
             )
@@ -72,21 +75,29 @@ def split_into_curves(
     return curves
 
 
-def as_one_curve(points: Points, remarks: Remarks) -> Curve:
-    """Return all the points as they are."""
-    return Curve(
-        points.voltage,
-        points.current,
-        per_cm2=points.per_cm2,
-        direction=direction_of(points.voltage),
-        notes=tuple(remarks.notes),
-        warnings=tuple(remarks.warnings),
-        file=points.table.source,
-    )
+def as_written(points: Points, remarks: Remarks) -> list[Curve]:
+    """Return the points as they are, parted only by a column of directions."""
+    is_parted = all(_named_direction(group.label) for group in points.groups)
+    curves = []
+    for group in points.groups if is_parted else [Group("", np.arange(points.rows.size))]:
+        voltage, current = points.voltage[group.members], points.current[group.members]
+        curve = Curve(
+            voltage,
+            current,
+            per_cm2=points.per_cm2,
+            direction=_named_direction(group.label) or direction_of(voltage),
+            notes=tuple(remarks.notes),
+            warnings=tuple(remarks.warnings),
+            file=points.table.source,
+        )
+        curves.append(curve)
+    return curves
 
 
 def _sweeps_in(points: Points, members: Indices) -> list[_Sweep]:
     rows, voltage, current = points.rows[members], points.voltage[members], points.current[members]
+    if voltage.size < MIN_POINTS:
+        return [_Sweep(rows, voltage, current, direction="", lit=False)]
     if direction := textbook_direction(voltage, current):
         return [_Sweep(rows, voltage, current, direction)]
     parts = split_sweeps(voltage)
@@ -96,14 +107,16 @@ def _sweeps_in(points: Points, members: Indices) -> list[_Sweep]:
 
 def _examined(rows: Indices, voltage: Floats, current: Floats, pair: Pair) -> _Sweep:
     """Return a sweep without its outliers. One that delivers no power is kept whole."""
-    if voltage.size >= MIN_POINTS:
-        kept_voltage, kept_current, left_out = remove_outliers(voltage, current)
-        if shape := outline(kept_voltage, kept_current):
-            warnings = _warnings(shape, left_out, pair)
-            direction = direction_of(kept_voltage)
-            return _Sweep(
-                rows, kept_voltage, kept_current, direction, True, tuple(left_out), warnings
-            )
+    kept_voltage, kept_current, left_out = remove_outliers(voltage, current)
+    if shape := outline(kept_voltage, kept_current):
+        return _Sweep(
+            rows,
+            kept_voltage,
+            kept_current,
+            direction_of(kept_voltage),
+            left_out=tuple(left_out),
+            warnings=_warnings(shape, left_out, pair),
+        )
     if is_rising(voltage, current) and current.sum() > 0:
         current = 0.0 - current  # what a dark diode draws must not look like delivered power
     return _Sweep(rows, voltage, current, direction_of(voltage), lit=False)

@@ -13,7 +13,8 @@ _SAME_CURRENT = 0.1  # hysteresis may shift Isc a little too
 def hysteresis_warning(curves: list[Curve], taken: Curve) -> Notice | None:
     """Compare `taken` with the sweep in the other direction that it is paired with, if any."""
     first = (taken.sweep - 1) // 2 * 2  # sweeps 1 and 2 are a pair, then 3 and 4
-    by_direction = {curve.direction: curve for curve in curves[first : first + 2] if curve.lit}
+    pair = [curve for curve in curves[first : first + 2] if curve.lit and curve.power_max > 0]
+    by_direction = {curve.direction: curve for curve in pair}
     if by_direction.keys() != {FORWARD, REVERSE}:
         return None
     forward, reverse = by_direction[FORWARD], by_direction[REVERSE]

@@ -29,7 +29,7 @@ def _trend_within_groups(points: Points) -> float:
     group_of = np.zeros(points.rows.size, int)
     for number, group in enumerate(points.groups):
         group_of[group.members] = number
-    sizes = np.bincount(group_of)
+    sizes = np.maximum(np.bincount(group_of), 1)
     voltage, current = (
         values - (np.bincount(group_of, values) / sizes)[group_of]  # less each group's mean
         for values in (points.voltage, points.current)

@@ -105,9 +105,11 @@ def test_a_row_whose_lists_differ_in_length_is_reported_and_the_rest_are_read(sa
         LAYOUTS["lists between spaces"]
         + f"{ROWS[0][0]},1,2,{joined(V, ' ')},{joined(I[1:], ' ')}\n"
     )
-    curves = read_curves(saved(text))
-    assert len(curves) == 2
-    assert 'line 4 ("22 values", "21 values")' in curves.warnings[0]
+    header, first, second, damaged = text.splitlines(keepends=True)
+    curves = read_curves(saved(header + first + damaged + second))
+    assert [(curve.lit, len(curve.warnings)) for curve in curves] == [(1, 0), (0, 1), (1, 0)]
+    assert 'line 3 ("22 values", "21 values")' in curves.warnings[0]
+    assert_points(curves[2])
 
 
 def test_conditions_are_taken_from_a_preamble_or_a_heading(saved):
