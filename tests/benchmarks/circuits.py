@@ -14,7 +14,7 @@ from pvpeak.weather.skies import clouds
 from tests.boards.experiments import AT_REST, IN_A_TRANSIENT
 
 TIMED_RIGS = ("reference", "real-charger", "real-buck", "real-boost")
-TURN_S, TURNS = 10, 60
+TURN_S, TURNS = 10, 30
 
 
 def compare(title, experiments, columns):

@@ -7,6 +7,7 @@ from math import inf
 from types import SimpleNamespace
 
 TICKS_PERIOD = 1 << 30
+_HALF_PERIOD = TICKS_PERIOD // 2
 # The ticks start this close to their wrap, so that every run crosses it.
 _BEFORE_WRAP_MS = 20_000
 
@@ -65,7 +66,7 @@ class Clock:
 
     @staticmethod
     def ticks_diff(later: int, earlier: int) -> int:
-        return (later - earlier + TICKS_PERIOD // 2) % TICKS_PERIOD - TICKS_PERIOD // 2
+        return (later - earlier + _HALF_PERIOD) % TICKS_PERIOD - _HALF_PERIOD
 
 
 class Reset(BaseException):

@@ -5,6 +5,7 @@ windows, and the registers change when the last window has ended.
 """
 
 import random
+from functools import cache
 from math import inf
 
 from pvpeak.sim.rig import SensorSpec
@@ -18,6 +19,7 @@ _MERGED_BELOW_US = 700
 Window = tuple[float, bool, bool]  # its length in µs, and whether it takes the shunt, and the bus
 
 
+@cache
 def alternating(shunt_us: float, bus_us: float, rounds: int, idle_us: float = 0) -> list[Window]:
     """Return the windows of a chip that takes a sample of each input in every round."""
     round_us = shunt_us + bus_us + idle_us
@@ -58,8 +60,9 @@ class Monitor:
 
     def send(self, buffer: bytearray) -> None:
         """Fill the buffer from the register pointed at. Past its end, SDA stays high."""
-        data = self.read(self.pointer).to_bytes(self.width(self.pointer))
-        buffer[:] = data[: len(buffer)].ljust(len(buffer), b"\xff")
+        width, count = self.width(self.pointer), len(buffer)
+        data = self.read(self.pointer).to_bytes(width)
+        buffer[:] = data if count == width else data[:count].ljust(count, b"\xff")
 
     def skip_unread(self, read_us: float) -> bool:
         """Pass over the continuous conversions that are replaced before this time, if any."""
@@ -90,7 +93,7 @@ class Monitor:
     def _start(self, windows: list[Window], continuous: bool, now_us: float) -> None:
         """Abandon any conversion and start another. With no windows, the chip sleeps."""
         self._windows, self.continuous = windows, continuous
-        self._cycle_us = sum([window[0] for window in windows])
+        self._cycle_us = sum(window[0] for window in windows) if continuous else inf
         if windows:
             self._ready = False
         self._begin(now_us if windows else inf)

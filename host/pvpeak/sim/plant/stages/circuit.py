@@ -8,7 +8,7 @@ and ends where one of those things changes. At rest, one piece can last for ever
 from pvpeak.sim.plant.battery import Battery
 from pvpeak.sim.plant.panels.panel import Panel
 from pvpeak.sim.plant.stages.power_path import Flow, PowerPath
-from pvpeak.sim.plant.stages.responses import Ladder, Node, State
+from pvpeak.sim.plant.stages.responses import Ladder, Node, State, resting_state
 from pvpeak.sim.plant.stages.switches import SWITCHES, Continuous, Discontinuous
 from pvpeak.sim.plant.stages.terminals import BatterySide, PanelSide
 from pvpeak.sim.rig import Rig
@@ -20,7 +20,6 @@ _MODE_MARGIN_V = 2e-4  # discontinuous conduction holds this far past its edge
 _SHORTEST_PIECE_S = 2e-7
 _EDGE_PRECISION = 1 / 32  # of a piece's length, in finding where it ends
 _NUDGE_V = 1e-5  # for taking a slope
-_AT_REST_V = 1e-4
 _PEAK_PRECISION, _PEAK_PRECISION_V = 0.01, 0.002  # of the inductor's, and of the battery's
 
 Piece = tuple[float, float, float]  # its seconds, and the input's and the output's mean volts
@@ -53,8 +52,6 @@ class Circuit(PowerPath):
         self._rest = None
 
     def run(self, seconds: float) -> Flow:
-        if not self._started:
-            self._start()
         flow = self._rest
         if flow is None or self._output.has_changed():
             flow = self._move(seconds)
@@ -72,6 +69,8 @@ class Circuit(PowerPath):
             self.bus_v = min(self.bus_v, self.output_v + self._spec.diode_v)
 
     def _move(self, seconds: float) -> Flow:
+        if not self._started:
+            self._start()
         volt_s = amp_s = joules = output_volt_s = output_amp_s = 0.0
         left_s = seconds
         while left_s > 0:
@@ -109,12 +108,17 @@ class Circuit(PowerPath):
         high = v + input_room_v, mode.high_a, u + min(up_v, output_room_v)
 
         seconds = self._follow(ladder, low, high, mode.ripple_a, longest_s)
-        self.bus_v, amps, self.output_v = ladder.at(seconds)
-        self.inductor_a = max(mode.low_a, min(mode.high_a, amps))
-        arrived = seconds == longest_s and self._input.is_close(self.bus_v)
-        if arrived and max(ladder.envelope(seconds)) < _AT_REST_V:
-            self._come_to_rest()
         input_v, _, output_v = ladder.mean(seconds)
+        if seconds == longest_s and ladder.has_settled(seconds):
+            self.bus_v, self.inductor_a, self.output_v = ladder.rest
+            # The tangent at the new voltage moves the resting point a last little way.
+            rest = resting_state((self._input.node(self.bus_v), output), mode[:3], ohms)
+            if self._input.is_close(rest[0]) and _inside(rest, low, high):
+                self.bus_v, self.inductor_a, self.output_v = rest
+                self._come_to_rest()
+        else:
+            self.bus_v, amps, self.output_v = ladder.at(seconds)
+            self.inductor_a = max(mode.low_a, min(mode.high_a, amps))
         return seconds, input_v, output_v
 
     def _follow(
@@ -126,9 +130,9 @@ class Circuit(PowerPath):
         while seconds < longest_s:
             reach_v, reach_a, reach_u = ladder.envelope(seconds)
             if (
-                low[0] < rest_v - reach_v < rest_v + reach_v + 1e-9 < high[0]
-                and low[1] < rest_a - reach_a < rest_a + reach_a + 1e-9 < high[1]
-                and low[2] < rest_u - reach_u < rest_u + reach_u + 1e-9 < high[2]
+                low[0] <= rest_v - reach_v <= rest_v + reach_v <= high[0]
+                and low[1] <= rest_a - reach_a <= rest_a + reach_a <= high[1]
+                and low[2] <= rest_u - reach_u <= rest_u + reach_u <= high[2]
                 and abs(rest_a) + reach_a + ripple_a < self.peak_inductor_a * (1 + _PEAK_PRECISION)
                 and not self._output.is_new_high(rest_u + reach_u, _PEAK_PRECISION_V)
             ):
@@ -177,7 +181,8 @@ class Circuit(PowerPath):
         return _TANGENT_SHARE * input_v, _OUTPUT_SHARE * max(input_v, self.output_v)
 
     def _come_to_rest(self) -> None:
-        amps, watts = self._input.mean(self.bus_v, self.bus_v)
+        amps = self._input.amps(self.bus_v)
+        watts = (self.bus_v + amps * self._shunt_ohm) * amps
         self._rest = self.bus_v, amps, watts, *self._output.terminals(self.output_v)
 
 

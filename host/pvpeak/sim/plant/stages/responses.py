@@ -5,6 +5,7 @@ from math import exp, expm1, inf, log1p
 from typing import NamedTuple
 
 State = tuple[float, float, float]  # the input's volts, the inductor's amps, the output's volts
+Coupling = tuple[float, float, float]  # a, b and the drop, in the equations of `Ladder`
 
 _DIED_AWAY = -12.0  # a mode's exponent, below which nothing is left of it
 _RADIANS_A_LOOK = 0.45  # of a ringing, so that its peak is found within 3 % of its amplitude
@@ -33,6 +34,14 @@ class Node(NamedTuple):
         return -log1p(-room_v / abs(gap_v)) * self.farads / self.siemens
 
 
+def resting_state(nodes: tuple[Node, Node], coupling: Coupling, ohms: float) -> State:
+    """Return where a `Ladder` of these parts ends up."""
+    (_, j1, g1), (_, j2, g2) = nodes
+    a, b, drop_v = coupling
+    amps = (a * j1 / g1 - b * j2 / g2 - drop_v) / (ohms + a * a / g1 + b * b / g2)
+    return (j1 - a * amps) / g1, amps, (j2 + b * amps) / g2
+
+
 class Ladder:
     """Two nodes, joined by an inductor that sees a share `a` of the first and `b` of the second.
 
@@ -48,17 +57,16 @@ class Ladder:
         self,
         start: State,
         nodes: tuple[Node, Node],
-        coupling: tuple[float, float, float],
+        coupling: Coupling,
         henries: float,
         ohms: float,
     ) -> None:
-        (c1, j1, g1), (c2, j2, g2) = nodes
-        a, b, drop_v = coupling
-        rest_a = (a * j1 / g1 - b * j2 / g2 - drop_v) / (ohms + a * a / g1 + b * b / g2)
-        self.rest: State = (j1 - a * rest_a) / g1, rest_a, (j2 + b * rest_a) / g2
+        (c1, _, g1), (c2, _, g2) = nodes
+        a, b, _ = coupling
+        self.rest = rest_v, rest_a, rest_u = resting_state(nodes, coupling, ohms)
 
         # The distances from rest, and their first and second derivatives.
-        v, i, u = start[0] - self.rest[0], start[1] - rest_a, start[2] - self.rest[2]
+        v, i, u = start[0] - rest_v, start[1] - rest_a, start[2] - rest_u
         dv, du = -(g1 * v + a * i) / c1, (b * i - g2 * u) / c2
         di = (a * v - b * u - ohms * i) / henries
         ddv, ddu = -(g1 * dv + a * di) / c1, (b * di - g2 * du) / c2
@@ -83,8 +91,11 @@ class Ladder:
             in_i = (ddi - total * di + product * i) * scale
             in_u = (ddu - total * du + product * u) * scale
             self._modes.append((rate, in_v, in_i, in_u))
-        self._ringing = s2
-        self._first_look_s = _RADIANS_A_LOOK / sorted((abs(s1), abs(s2), abs(s3)))[1]
+        self._rates = s1, s2, s3
+        self._slowest = max(s1.real, s3.real)
+
+    def has_settled(self, seconds: float) -> bool:
+        return self._slowest * seconds < _DIED_AWAY
 
     def at(self, seconds: float) -> State:
         v, i, u = self.rest
@@ -120,10 +131,10 @@ class Ladder:
 
     def next_look_s(self, seconds: float) -> float:
         """Return the latest time after this one that misses no turn of the curves."""
-        ringing = self._ringing
+        ringing = self._rates[1]
         if ringing.imag and ringing.real * seconds > _DIED_AWAY:
             return seconds + _RADIANS_A_LOOK / abs(ringing)
-        return 2 * seconds + self._first_look_s
+        return 2 * seconds + _RADIANS_A_LOOK / sorted(map(abs, self._rates))[1]
 
 
 def _cubic_roots(p: float, q: float, r: float) -> tuple[complex, complex, complex]:

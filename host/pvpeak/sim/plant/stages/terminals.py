@@ -11,6 +11,7 @@ _CLOSE_SHARE = 3e-4  # of the voltage: this near its point, a tangent is as good
 _LEAK_SIEMENS = 1e-6  # of a capacitor
 _STIFF_BATTERY_OHM = 0.1
 _UNPLUGGED_S = 2.0  # with no battery, the sensor and the gate driver drain the output in this time
+_BATTERY_MOVED_V = 1e-4
 _MARGIN_V = 2e-5  # the blocking diode's state holds this far past its knee
 
 
@@ -64,6 +65,7 @@ class BatterySide:
         self._farads = rig.stage.output_capacitor_f
         self._diode_v = rig.stage.diode_v if blocking_diode else 0.0
         self._shunt_ohm = rig.sensor.output_shunt_ohm if rig.profile().output_sensor else 0.0
+        self._stiff_v = rig.battery.voltage if rig.battery.chemistry is None else None
         self._connected = self._conducting = False
         self._source_v = inf
 
@@ -71,13 +73,16 @@ class BatterySide:
         battery = self._battery
         if self._connected != (battery.plugged and not battery.protected):
             return True
-        return self._connected and abs(battery.source_v - self._source_v) > _MARGIN_V
+        if self._stiff_v or not self._connected:
+            return False
+        return abs(battery.source_v - self._source_v) > _BATTERY_MOVED_V
 
     def node(self, volts: float) -> tuple[Node, float, float]:
         """Return the output capacitor and its load, and how far the voltage can fall and rise."""
         battery = self._battery
         self._connected = battery.plugged and not battery.protected
-        self._source_v, self._ohms = battery.source_v, battery.ohms or _STIFF_BATTERY_OHM
+        self._source_v = self._stiff_v or battery.source_v
+        self._ohms = _STIFF_BATTERY_OHM if self._stiff_v else battery.ohms
         knee_v = self._source_v + self._diode_v
         self._conducting = self._connected and (volts > knee_v or not self._blocking)
         if self._conducting:
@@ -106,8 +111,10 @@ class BatterySide:
 
     def deliver(self, volts: float, amps: float, seconds: float) -> None:
         """Give the battery a mean of this much for this long."""
-        self._battery.take(volts * amps, seconds, 0.0)
-        if not self._connected and not (self._battery.plugged and not self._battery.protected):
-            self._battery.volts = volts
-        elif not self._battery.ohms:
-            self._battery.volts, self._battery.amps = volts, amps
+        battery = self._battery
+        if self._stiff_v and self._connected:
+            battery.volts, battery.amps = volts, amps
+            return
+        battery.take(volts * amps, seconds, 0.0)
+        if not self._connected and (battery.protected or not battery.plugged):
+            battery.volts = volts  # of the capacitor, which is the circuit's and not the battery's
