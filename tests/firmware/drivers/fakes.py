@@ -16,6 +16,7 @@ class Chip:
     def __init__(self, platform="rp2"):
         self.log = []
         self.now_us = TICKS_PERIOD - 70_000  # so that the ticks wrap early on
+        self.looks_at_the_clock = 0
         self.modes = {}
         self.devices = {}  # by address: each register's value
         self.transfers = []  # (address, the bytes written or the register read)
@@ -26,7 +27,7 @@ class Chip:
             "sys": SimpleNamespace(platform=platform, stdin="stdin"),
             "time": SimpleNamespace(
                 sleep_us=self.sleep_us,
-                ticks_us=lambda: self.now_us % TICKS_PERIOD,
+                ticks_us=self.ticks_us,
                 ticks_ms=lambda: self.now_us // 1000,
                 ticks_add=lambda ticks, delta: (ticks + delta) % TICKS_PERIOD,
                 ticks_diff=lambda a, b: (a - b + (1 << 29)) % TICKS_PERIOD - (1 << 29),
@@ -46,6 +47,11 @@ class Chip:
         """Return the log, and clear it."""
         log, self.log[:] = self.log[:], []
         return log
+
+    def ticks_us(self):
+        self.looks_at_the_clock += 1
+        assert self.looks_at_the_clock < 2000, "the loop spins"
+        return self.now_us % TICKS_PERIOD
 
     def sleep_us(self, microseconds):
         assert isinstance(microseconds, int)

@@ -206,7 +206,6 @@ def test_early_conversions_do_not_outlive_a_missed_reading():
     sensors.read_early()
     step(sensors)
     chip.failure = None
-    step(sensors)
     assert flickering_step(chip, sensors) == (True, 17_150, 15_000)
 
 
