@@ -126,7 +126,12 @@ class Controller:
 
     def limit(self) -> str:
         """Return why the output is off or held back, or an empty string."""
-        return self.obstacle if self._state == _WAITING else self.limits.name
+        if self._state == _WAITING:
+            return self.obstacle
+        output = self.sensors.output
+        if self.stage.diode_to_output and output is not None and self.sensors.mv > output.bus_mv:
+            return "panel-high"  # the diode holds the panel down, whatever the duty
+        return self.limits.name
 
     @micropython.native
     def step(self) -> None:

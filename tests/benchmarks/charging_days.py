@@ -10,7 +10,7 @@ from tests.bench import Bench
 from tests.firmware.charging.packs import charger, maximum_v
 
 DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
-RIG = charger("lifepo4", 12, 0.6, load_a=0.4, load_output=True, probe="ds18b20")
+RIG = charger("lifepo4", 12, 0.6, "charger", load_a=0.4, load_output=True, probe="ds18b20")
 DAY_S = 86400
 RESETS_S = [11 * 3600, DAY_S + 12 * 3600, 2 * DAY_S + 3 * 3600]
 SAMPLE_S = 0.5  # less than the shortest stop

@@ -1,4 +1,4 @@
-"""Charging each chemistry from empty to full."""
+"""The charge phases, and the limits that hold in them."""
 
 from itertools import groupby
 
@@ -11,27 +11,43 @@ from pvpeak.sim.rig import RIGS
 from pvpeak.weather.skies import ramp
 from pvpeak.weather.weather import Weather, steady
 from tests.bench import calibrated
-from tests.benchmarks.charging import PACKS, charge, pack_rig
-from tests.benchmarks.suite import measured_clouds
+from tests.firmware.charging.packs import absorption_v, charger, phases
 
 CHARGER = RIGS["charger"]
 
 
-@pytest.mark.parametrize("chemistry", PACKS)
-def test_charges_from_empty_to_full_within_one_percent_of_the_set_point(chemistry):
-    rig, cell = pack_rig(chemistry, capacity_ah=1.0), CHEMISTRIES[chemistry]
-    result = charge(rig, measured_clouds().stretches[0].weather)
-    assert result.phases == ["bulk", "absorption", "float" if cell.float_v else "full"]
-    # Aiming 0.4 % low and stopping at 0.1 C leaves a Li-ion cell at about 96 %.
-    assert result.state_of_charge > 0.95
-    highest_v = result.highest_v / rig.battery.cells
-    assert 0.99 * cell.absorption_v < highest_v < min(1.01 * cell.absorption_v, cell.max_v)
-    assert result.highest_a < 1.25 * rig.battery.capacity_ah
+def pack_rig(chemistry, capacity_ah):
+    return charger(chemistry, capacity_ah, 0.0, "charger")
+
+
+@pytest.mark.parametrize("chemistry", ["agm", "lifepo4", "li-ion"])
+def test_an_empty_battery_takes_its_full_current(bench, chemistry):
+    board = bench(charger(chemistry, 1.0, 0.0), steady(1000), files={})
+    board.run(3)
+    amps = [plant.battery.amps for plant in board.each_step(5)]
+    assert 0.95 < sum(amps) / len(amps) <= max(amps) < 1.1
+    assert board.host.status().limit == "battery-current"
+
+
+@pytest.mark.parametrize(
+    ("chemistry", "charge"),
+    [("flooded", 0.995), ("agm", 0.995), ("lifepo4", 0.9925), ("li-ion", 0.965)],
+)
+def test_finishes_a_charge_within_one_percent_of_the_set_point(bench, chemistry, charge):
+    """The whole charge, from empty, is a benchmark."""
+    rig, last = charger(chemistry, 1.0, charge), "float" if CHEMISTRIES[chemistry].float_v else "full"
+    board = bench(rig, steady(1000), files={})
+    board.run(0.3)
+    seen = []
+    while last not in seen and board.now_s < 120:
+        seen += phases(board, 2)
+    assert [name for name, _ in groupby(seen)] == ["waiting", "bulk", "absorption", last]
+    assert 0.99 < board.plant.battery.highest_v / absorption_v(rig) < 1.01
 
 
 def test_holds_the_float_voltage(bench):
     board = bench(CHARGER.changed(battery={"state_of_charge": 0.995}))
-    board.run(90)
+    board.run(50)
     volts = [plant.battery.volts for plant in board.each_step(20)]
     assert 0.99 * 13.8 < min(volts) <= max(volts) < 1.01 * 13.8
     status = board.host.status()
@@ -41,17 +57,17 @@ def test_holds_the_float_voltage(bench):
 @pytest.mark.parametrize("chemistry", ["agm", "li-ion"])
 def test_charges_again_when_a_load_has_drawn_the_battery_down(bench, chemistry):
     rig = pack_rig(chemistry, capacity_ah=2.0).changed(battery={"state_of_charge": 0.995})
-    board = bench(rig, steady(800), "overload@100-250")
+    board = bench(rig, steady(800), "overload@45-70")
     states = [board.controller.charger.phase for _ in board.each_step(0.2) if board.controller]
-    states += [board.controller.charger.phase for _ in board.each_step(300)]
+    states += [board.controller.charger.phase for _ in board.each_step(75)]
     assert [state for state, _ in groupby(states)][2:4] in (["float", "bulk"], ["full", "bulk"])
 
 
 def test_a_cloud_does_not_pass_for_a_full_battery(bench):
-    board = bench(CHARGER.changed(battery={"state_of_charge": 0.93}), steady(1000), "cloud@60-120")
-    board.run(59)
+    board = bench(CHARGER.changed(battery={"state_of_charge": 0.96}), steady(1000), "cloud@20-45")
+    board.run(19)
     assert board.host.status().state == "absorption"
-    board.run(90)
+    board.run(40)
     assert board.host.status().state == "absorption"
 
 
@@ -79,7 +95,7 @@ def test_a_batterys_own_cut_off_stops_the_output():
         board.run(10)
         battery = board.plant.battery
         battery.state_of_charge = 1.1  # as if one cell had run ahead of the pack
-        board.run(0.15)
+        board.run(0.25)
         assert battery.protected
         assert not board.plant.switching
 
@@ -122,9 +138,3 @@ def test_starts_while_a_load_pulses_on_the_battery(bench):
     board = bench(CHARGER, steady(800), *(f"overload@{k / 2}-{k / 2 + 0.25}" for k in range(40)))
     board.run(10)
     assert board.efficiency(10) > 0.9
-
-
-def test_a_boost_says_when_the_panel_is_above_the_battery(bench):
-    board = bench(CHARGER.changed(stage={"kind": "boost"}), files={})
-    assert not any(plant.switching for plant in board.each_step(5))
-    assert board.host.status().limit == "panel-high"

@@ -57,6 +57,7 @@ class Sensors:
 
 class Stage:
     duty_max, least_counts, light_load = 30000, 20, None
+    diode_to_output = False
 
     def __init__(self, reversible=False, on=False):
         self.reversible, self.on = reversible, on
