@@ -75,7 +75,7 @@ def test_a_trip_abandons_a_sweep_and_retries_back_off(bench, monkeypatch):
     board = bench(CHARGER, steady(800), "battery-unplugged@6.5")
     board.run(5)
     asked, sweep = [], board.host.sweep
-    monkeypatch.setattr(board.host, "sweep", lambda: asked.append(board.now_s) or sweep())
+    monkeypatch.setattr(board.host, "sweep", lambda *how: asked.append(board.now_s) or sweep(*how))
     with pytest.raises(SweepAbandoned, match="battery"):
         steady_sweep(board.host)
     assert len(asked) == 3

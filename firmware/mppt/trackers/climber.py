@@ -50,7 +50,8 @@ class Climber(Tracker):
         else:
             self._mv_sum += mv
             self._counts_sum += counts
-            self._power += power(mv, counts) // self._length
+            if counts > 0:  # so that the difference of two powers stays a small integer
+                self._power += power(mv, counts) // self._length
             self._taken += 1
             if self._taken == self._length:
                 self._finish_average()

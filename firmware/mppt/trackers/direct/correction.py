@@ -50,7 +50,7 @@ class Correction:
         self.dimness_q8 = _dimness_q8(light_q16)
         self.softening_q12 = self._slope_q12 * self.dimness_q8 >> 8  # the error that is not heat
         self.suspect_q12 = 0  # an outlier that awaits a second probe
-        self.sharpened = False  # two probes found a far sharper knee; for the caller to take and clear
+        self.sharpened = False  # two probes found a far sharper knee; the caller clears it
         self._pivot_q8 = self._intercept_q12 = self._warming_q12 = self._last_error_q12 = 0
         self._level_variance = _AFTER_CHECK
         self._process_noise = _FIRST_PROCESS_NOISE
@@ -107,13 +107,15 @@ class Correction:
         if gain_q12 == 0:
             return error_q12
         share_q12 = portion(error_q12, gain_q12)
-        slope_q12 = self._slope_q12 + (share_q12 << 8) // (self.dimness_q8 - self._pivot_q8)
-        slope_q12 = clamp(slope_q12, -_STEEPEST_Q12, _STEEPEST_Q12)
+        self._steepen((share_q12 << 8) // (self.dimness_q8 - self._pivot_q8))
+        self._slope_variance -= portion(self._slope_variance, gain_q12)
+        return error_q12 - share_q12
+
+    def _steepen(self, change_q12: int) -> None:
+        slope_q12 = clamp(self._slope_q12 + change_q12, -_STEEPEST_Q12, _STEEPEST_Q12)
         intercept_q12 = self._intercept_q12 - ((slope_q12 - self._slope_q12) * self._pivot_q8 >> 8)
         self._intercept_q12 = clamp(intercept_q12, -_LARGEST_Q12, _LARGEST_Q12)
         self._slope_q12 = slope_q12
-        self._slope_variance -= portion(self._slope_variance, gain_q12)
-        return error_q12 - share_q12
 
     def _move_level(self, error_q12: int, noise: int) -> int:
         gain_q12 = fraction(self._level_variance, self._level_variance + noise)

@@ -74,10 +74,13 @@ class Follower:
         if self._rest_ticks:
             self._rest_ticks -= 1
         elif unsure or correction.suspect_q12 or self.probe_wanted:
-            self.probe_wanted = False
-            self._rest_ticks = min(_LONGEST_REST_TICKS, _REST_PER_HOLD * (probe.hold_steps - 1))
-            width_q8 = min(_WIDEST_PROBE_Q8, _NARROWEST_PROBE_Q8 + noise)
-            probe.request((width_q8 * self._slots[UNIT] >> 11) + 1, mv - self.peak_mv)
+            self._request_probe(noise, mv)
+
+    def _request_probe(self, noise: int, mv: int) -> None:
+        width_q8 = min(_WIDEST_PROBE_Q8, _NARROWEST_PROBE_Q8 + noise)
+        self.probe_wanted = False
+        self._rest_ticks = min(_LONGEST_REST_TICKS, _REST_PER_HOLD * (self.probe.hold_steps - 1))
+        self.probe.request((width_q8 * self._slots[UNIT] >> 11) + 1, mv - self.peak_mv)
 
     def learn(self) -> None:
         """Take a finished probe's result."""
@@ -91,6 +94,7 @@ class Follower:
         """Keep up with the sun's heating for a tick in which the model is not in use."""
         self.thermometer.heat(infer_light(self._slots, 0, counts, 0))
 
+    @micropython.native
     def align(self, mv: int, counts: int, open_mv: int, open_counts: int) -> bool:
         """Move the temperature towards the one that puts both readings on one curve.
 

@@ -6,6 +6,7 @@ flash can hold up a guard. The user's pushed model is in another record, and is 
 
 from time import ticks_diff, ticks_ms
 
+import micropython
 from micropython import const
 
 from mppt.host import storage
@@ -78,11 +79,8 @@ class OwnModel(Part):
 
     def _pull(self, _: Request, reply: Reply) -> None:
         """Answer with the model in use, or with no fields."""
-        models = self._models
-        if models is not None and models.in_use is not None:
-            fields = models.in_use.model.fields
-            for name in fields:
-                reply.number(reply.encoded(name), fields[name])
+        if self._models is not None and self._models.in_use is not None:
+            _write(reply, self._models.in_use.model.fields)
 
     def _hand_over(self) -> None:
         if self._models is None or self._fields is None:
@@ -102,6 +100,12 @@ class OwnModel(Part):
             storage.save(_RECORD, self._fields or {})
         except OSError:
             pass  # the model serves until the next reset, and is then built again
+
+
+@micropython.native  # as bytecode, its frame would come from the heap
+def _write(reply: Reply, fields: dict[str, int]) -> None:
+    for name in fields:
+        reply.number(reply.encoded(name), fields[name])
 
 
 def _load() -> dict[str, int] | None:

@@ -25,14 +25,13 @@ class Scan:
         self._best_power = self._best_counts = self._first_counts = 0
         self._target_mv = self._top_mv = self._readings = 0
 
-    def start(self, mv: int, counts: int, lowest_mv: int, top_mv: int) -> int:
-        """Begin from this reading. `top_mv` is the unshaded peak. Return the first voltage."""
+    def start(self, mv: int, counts: int, lowest_mv: int, top_mv: int) -> None:
+        """Begin from this reading, and go to `lowest_mv` first. `top_mv` is the unshaded peak."""
         self.best_mv, self._best_counts = mv, counts
         self._best_power = power(mv, counts)
         self._top_mv = top_mv
         self._target_mv = lowest_mv
         self._readings = 0
-        return lowest_mv
 
     def step(self, mv: int, counts: int) -> int:
         """Take a reading, and return the next voltage, or 0 when the scan is over."""

@@ -43,7 +43,7 @@ class ShadeWatch:
     def expect(self, follower: Follower) -> None:
         """Learn from a model how soft the knee is, and what current 1.2 suns would give."""
         model = follower.model
-        self._reference_counts = reference_counts = min(_FULL_SCALE_COUNTS, model.slots[REFERENCE])
+        self._reference_counts = min(_FULL_SCALE_COUNTS, model.slots[REFERENCE])
         peak_x = (model.slots[KNEE] * 13 >> 16) + 1  # the peak's voltage, in units of a
         self._lost_share_q8 = min(128, 256 // peak_x + (peak_x * model.slots[LEAK] >> 10))
         if not model.may_scan:
@@ -51,8 +51,8 @@ class ShadeWatch:
         elif model.is_own:  # the light in which it was built is not known
             self._most_counts = _FULL_SCALE_COUNTS
         else:
-            sun_counts = reference_counts * (follower.thermometer.full_sun_q16 >> 10) >> 6
-            self._most_counts = min(_FULL_SCALE_COUNTS, sun_counts + sun_counts // 5)
+            brightest_q6 = (follower.thermometer.full_sun_q16 >> 10) * 6 // 5
+            self._most_counts = min(_FULL_SCALE_COUNTS, self._reference_counts * brightest_q6 >> 6)
 
     def wait(self, steps: int) -> None:
         self._since_scan = min(_NEVER, self._since_scan + steps)
@@ -65,7 +65,8 @@ class ShadeWatch:
         """
         watts = power(mv, counts) >> 1
         notable = self._last_power >> 4 if shaded else self._last_power >> 2
-        jumped = abs(watts - self._last_power) > notable + (power(mv, _JUMP_NOISE_COUNTS) >> 1)
+        notable += power(mv, _JUMP_NOISE_COUNTS) >> 1
+        jumped = abs(watts - self._last_power) > notable
         if jumped or not shaded:
             self._last_power = watts
         return jumped

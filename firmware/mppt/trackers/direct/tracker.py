@@ -244,7 +244,8 @@ class Direct(Tracker):
         self.models.interrupt()
         self._scan.even_ratio_q8 = self._shade.even_ratio_q8(counts)
         lowest_mv = self._shade.begin_scan(self._top_mv)
-        return self._enter(_SCANNING, self._scan.start(mv, counts, lowest_mv, self._top_mv))
+        self._scan.start(mv, counts, lowest_mv, self._top_mv)
+        return self._enter(_SCANNING, lowest_mv)
 
     def _finish_scan(self) -> int:
         best_mv = self._scan.best_mv
