@@ -4,6 +4,7 @@ import csv
 from collections.abc import Callable
 from pathlib import Path
 
+import pvpeak.fitting as fitting
 from pvpeak.curves import write_sweep
 from pvpeak.device.client import BoardSweep
 from pvpeak.device.monitoring.session import Session
@@ -92,9 +93,7 @@ class SweepSeries:
 
 
 def _fitted(sweep: BoardSweep) -> dict[str, float]:
-    import pvpeak.fitting as fitting
-
-    result = fitting.fit(sweep.voltage, sweep.current)
+    result = fitting.fit_noisy_sweep(sweep.voltage, sweep.current, fitting.FitOptions())
     points = result.key_points
     return {
         **points.to_dict(),

@@ -5,6 +5,7 @@ import io
 
 import pytest
 
+from pvpeak.sim.scenario import Scenario
 from tests.firmware.history.coarse_board import DAY_S, HOUR_S, CoarseBoard
 
 
@@ -22,12 +23,12 @@ def three_days():
 
 @pytest.fixture
 def history(cli, bench, three_days, monkeypatch):
-    def build_board(*_, **__):
+    def dark_board(_):
         board = bench(files=dict(three_days))
         board.inject("dark")
         return board
 
-    monkeypatch.setattr("pvpeak.sim.protocol_sim.build_board", build_board)
+    monkeypatch.setattr(Scenario, "endless_board", dark_board)
     return lambda *arguments: cli("history", "--port", "sim://?speed=0", *arguments)
 
 

@@ -7,6 +7,7 @@ import sys
 
 import pytest
 
+from pvpeak.sim.scenario import Scenario
 from tests.broker import PASSWORD, USER, Broker
 
 SSID, WIFI_PASSWORD = 'Al\'s "shed" ☀=*', " 密碼 with spaces "
@@ -27,7 +28,7 @@ def board(bench, monkeypatch):
     write = board.console.write
     board.console.write = lambda data: board.sent_by_board.extend(data) or write(data)
     board.close = lambda: None
-    monkeypatch.setattr("pvpeak.sim.protocol_sim.build_board", lambda *_, **__: board)
+    monkeypatch.setattr(Scenario, "endless_board", lambda _: board)
     yield board
     del board.close
 

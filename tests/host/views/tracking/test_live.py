@@ -28,7 +28,13 @@ def shown(model, status, width=80, height=24):
 def test_the_live_view_fits_and_shows_the_point_on_its_curve(tracking, width, height):
     text = shown(*tracking, width, height)
     assert len(text.splitlines()) < height
-    assert all(word in text for word in ("direct method", "W/m²", "°C", "Wh", "●"))
+    assert all(word in text for word in ("direct method", "% of calibration", "Wh", "●"))
+
+
+def test_a_calibration_that_was_given_its_conditions_gives_the_light_in_watts(tracking):
+    model, status = tracking
+    text = shown(model, replace(status, irradiance_w_m2=801.4, temp_cell_c=47.0))
+    assert all(reading in text for reading in ("801 W/m²", "47.0 °C"))
 
 
 def test_the_live_view_says_why_the_board_waits_to_retry(tracking):
