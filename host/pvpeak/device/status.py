@@ -7,7 +7,7 @@ from pvpeak.device.fixed_model import FixedModel
 from pvpeak.prefixes import PrefixedUnit
 from pvpeak.text import printable
 
-_BLIND = ("sensor", "wrong-sensor")
+SENSOR_FAULTS = ("sensor", "wrong-sensor")
 _MODELS: dict[tuple[str | None, str | None], str] = {
     ("pushed", None): "the pushed one",
     ("own", "uncalibrated"): "the board's own, since none has been pushed",
@@ -55,7 +55,7 @@ class Status:
     @property
     def measured(self) -> bool:
         """False while a sensor is lost, when the panel's values are given as 0."""
-        return self.limit not in _BLIND
+        return self.limit not in SENSOR_FAULTS
 
     def to_dict(self) -> dict[str, float | str]:
         return {name: value for name, value in asdict(self).items() if value is not None}
@@ -101,7 +101,7 @@ def parse_status(fields: dict[str, str], model: FixedModel | None) -> Status:
         extra["flicker"] = True
     if "load" in fields:
         extra["load_on"] = fields["load"] == "1"
-    if fields["limit"] in _BLIND:
+    if fields["limit"] in SENSOR_FAULTS:
         volts = amps = 0.0  # the board repeats its last good reading, though its output is off
     elif "bmv" in fields:
         extra |= {"battery_v": int(fields["bmv"]) / 1e3, "battery_a": int(fields["bma"]) / 1e3}
