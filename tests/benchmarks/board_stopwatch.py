@@ -47,7 +47,9 @@ class Stopwatch:
         until = self.pico.seconds + seconds
         while self.pico.seconds < until and self.heap is None:
             time.sleep(0.02)
-        assert self.heap is None, f"the firmware stopped: {self.console[-600:].decode()}"
+        if self.heap is not None:
+            time.sleep(3)  # for the rest of its traceback
+            raise RuntimeError(f"the firmware stopped: {self.console[-600:].decode()}")
 
     def ask(self, command):
         self.command = command.split()[0]

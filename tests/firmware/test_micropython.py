@@ -147,7 +147,7 @@ def test_main_answers_commands_stores_settings_and_stops_on_ctrl_c(bench, tmp_pa
             assert ask("set tracker=po").ok
             assert ask("set step=99999").fields == {"code": "range", "field": "step"}
             assert ask("status").fields["mode"] == "po"
-            assert int(ask("model").fields["sun"]) == pytest.approx(800, rel=0.1)
+            assert int(ask("model").fields["ua"]) == pytest.approx(0.8 * 2.45e6, rel=0.05)
             process.stdin.write(b"\x03")
             assert process.wait(20) == 0
         finally:

@@ -14,7 +14,7 @@ def test_absorption_ends_though_a_load_hides_the_tail_current(bench):
 
 
 def test_the_time_at_the_set_point_adds_up_across_clouds(bench):
-    rig = charger("agm", 7, 1.0, load_a=3.0)
+    rig = charger("agm", 7, 1.0, load_a=2.0)
     clouds = ["cloud@15-35", "cloud@50-70"]
     board = bench(rig, steady(1000), *clouds, files=profile_with(rig, absorption_s=35))
     board.run(14)

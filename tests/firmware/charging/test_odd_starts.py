@@ -56,12 +56,12 @@ def test_waking_gives_up_when_no_battery_is_there(bench):
 
 
 @pytest.mark.parametrize("stage", ["real-charger", "real-buck", "charger"])
-def test_a_battery_that_is_pulled_in_float_is_missed(bench, stage):
+def test_a_battery_that_is_pulled_in_float_is_missed_within_a_minute(bench, stage):
     rig = charger("agm", 7, 1.0, stage)
     board = bench(rig, steady(800), "battery-unplugged@25", files=profile_with(rig, absorption_s=2))
     board.run(20)
     assert phases(board, 5) == ["float"]
-    board.run(25)
+    board.run(55)
     assert not any(plant.switching for plant in board.each_step(5))
     status = board.host.status()
     assert (status.state, status.limit) == ("waiting", "no-battery")

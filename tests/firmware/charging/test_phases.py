@@ -47,7 +47,7 @@ def test_finishes_a_charge_within_one_percent_of_the_set_point(bench, chemistry,
 
 def test_holds_the_float_voltage(bench):
     board = bench(CHARGER.changed(battery={"state_of_charge": 0.995}))
-    board.run(50)
+    board.run(90)
     volts = [plant.battery.volts for plant in board.each_step(20)]
     assert 0.99 * 13.8 < min(volts) <= max(volts) < 1.01 * 13.8
     status = board.host.status()

@@ -194,7 +194,7 @@ def test_a_closed_pipe_ends_a_command_quietly(monkeypatch):
         ("set --port sim://?speed=0 --tracker po --step 80", 2, "at most 20"),
         ("calibrate --port sim://?speed=0 --alpha-sc 5 -o kept.csv", 2, "Check those values"),
         ("simulate --duration 1e-9", 2, "one control step"),
-        ("simulate --tracker po --model kept.csv", 2, "Only the direct"),
+        ("simulate --tracker po --model kept.csv", 2, "only for the direct"),
         ("simulate --tracker best", 2, "inc-cond"),
         ("simulate --weather fog", 2, "clouds"),
         ("simulate --fault gremlins", 2, "no-sensor"),

@@ -206,6 +206,7 @@ def test_early_conversions_do_not_outlive_a_missed_reading():
     sensors.read_early()
     step(sensors)
     chip.failure = None
+    step(sensors)  # early conversions wait until the bus has answered again
     assert flickering_step(chip, sensors) == (True, 17_150, 15_000)
 
 

@@ -6,6 +6,10 @@ inside a test or a fixture, and need no conftest.py.
 
 TARGETS = {
     "boot.py": ["test_boot.py"],
+    "mppt/loop.py": ["test_loop.py"],
+    "mppt/drivers/sensors/bus.py": ["drivers/sensors/test_bus.py"],
+    "mppt/drivers/stages/stage.py": ["drivers/stages/test_stage.py"],
+    "mppt/drivers/stages/sync_buck.py": ["drivers/stages/test_converters.py"],
     "mppt/controller.py": ["test_controller.py"],
     "mppt/guards/limits.py": ["guards/test_limits.py"],
     "mppt/guards/regulator.py": ["guards/test_regulator.py"],
