@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from pvpeak.curves.columns.headings import vocabulary
+from pvpeak.curves.columns.headings import vocabulary, with_samples_named
 from pvpeak.curves.columns.layouts import with_a_row_for_each_point
 from pvpeak.curves.columns.named import find_pairs, first_pair, requested_pair
 from pvpeak.curves.columns.pair import Pair
@@ -34,7 +34,10 @@ def read_curve(
     sweep: int | str | None = None,
     sheet: int | str | None = None,
 ) -> Curve:
-    """Read the I-V curve in a text, JSON or xlsx file, in a DataFrame, or in standard input ("-").
+    """Read the I-V curve in a text, JSON or xlsx file, or in standard input ("-").
+
+    In place of a path it takes a DataFrame, a Series, a dict of columns, a list or array of rows,
+    or (voltage, current).
 
     The result's `voltage` is in volts and its `current` in amperes, positive when the panel
     delivers power. Its `notes` say what was taken. Read its `warnings`: they say what may be wrong.
@@ -81,7 +84,7 @@ def read_curves(
 def _every_sweep(path: Readable, sheet: int | str | None, options: ReadOptions) -> list[Curve]:
     sheets = read_sheets(path)
     found = find_tables(sheets if sheet is None else [choose_sheet(sheets, sheet)], vocabulary)
-    tables = [with_a_row_for_each_point(table) for table in found]
+    tables = [with_a_row_for_each_point(with_samples_named(table)) for table in found]
     longest = max(tables, key=len)
     if kind := own_format(longest.sheet):
         return _own_file(longest, kind, options)

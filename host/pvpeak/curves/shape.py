@@ -79,10 +79,11 @@ def signs(voltage: Floats, current: Floats, trend: float | None = None) -> tuple
     `trend` is the correlation of current with voltage, for points that are of several curves.
     """
     active_voltage, active_current = _away_from_origin(voltage, current)
-    changes_sign = current.min() < 0 < current.max()
+    changes_sign = current.min() < 0 < current.max() or voltage.min() < 0 < voltage.max()
     for voltage_sign, current_sign in ((1, 1), (1, -1), (-1, 1), (-1, -1)):
         signed = voltage_sign * active_voltage, current_sign * active_current
-        # A dim cell's forward current dwarfs the few points in which it delivers power.
+        # A dim cell's forward current, or a leaky one's tail in reverse bias, dwarfs the few
+        # points in which it delivers power.
         if min(signed[0].min(), signed[1].min()) >= 0 and not (changes_sign and is_rising(*signed)):
             return voltage_sign, current_sign
     if trend is None:

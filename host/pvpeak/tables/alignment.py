@@ -37,6 +37,8 @@ def align(row: list[str], shape: str, vocabulary: Vocabulary) -> list[str] | Non
         return _placed(names, filled, width)
     if len(names) > 1 and len(row) > shape.rfind(NUMBER) and (not prefix or len(row) == width):
         return as_it_stands
+    if len(row) == width and not row[0] and shape[0] != BLANK:
+        return as_it_stands  # pandas gives no heading to its index
     for parts in _ways_to_split("\t".join(names)):
         if len(parts) == len(filled):
             return _placed(parts, filled, width)

@@ -9,12 +9,11 @@ from itertools import groupby
 
 from pvpeak.tables.alignment import align, is_comment
 from pvpeak.tables.cells import BLANK, LIST, NUMBER, STAMP, TEXT, is_data, shape_of
-from pvpeak.tables.header import is_number_header
+from pvpeak.tables.header import NUMBER_HEADER, is_number_header
 from pvpeak.tables.names import Vocabulary
 from pvpeak.tables.sheets.sheet import Rows
 
 LONG_RUN = 5  # rows; a shorter run of numbers may belong to a preamble or a footer
-NUMBER_HEADER = "h"  # in place of the shape of a header whose names are numbers
 
 
 @dataclass
@@ -43,7 +42,7 @@ def find_blocks(rows: Rows, shapes: list[str], vocabulary: Vocabulary) -> list[B
         has_header = NUMBER_HEADER in shapes[gap] or any(
             _is_header(row, shape, vocabulary) for row in rows[gap] if blocks
         )
-        if blocks and not has_header and _continues(blocks[-1], shape, rows[gap]):
+        if blocks and not has_header and _continues(blocks[-1], run, shape, rows[gap]):
             blocks[-1].runs.append(run)
         else:
             blocks.append(Block([run], shape))
@@ -73,13 +72,15 @@ def lies_sideways(block: Block, rows: Rows, vocabulary: Vocabulary) -> bool:
     """Whether the block has a row for each quantity, and a column for each reading."""
     height = sum(map(len, block.runs))
     width = block.shape.count(NUMBER)
-    has_words_within = TEXT in block.shape.strip(TEXT + BLANK)
+    has_words_within = TEXT in block.shape.strip(TEXT + STAMP + BLANK)
     if not 2 <= height < width or width < LONG_RUN or has_words_within or LIST in block.shape:
         return False
     start = block.runs[0].start
     if any(_is_header(row, block.shape, vocabulary) for row in rows[max(0, start - 3) : start]):
         return False
-    return height < LONG_RUN or block.shape.lstrip()[0] == TEXT
+    has_labels = TEXT in block.shape.partition(NUMBER)[0]
+    is_a_strip = 3 * height <= width and STAMP not in block.shape
+    return height < LONG_RUN or has_labels or is_a_strip
 
 
 def _runs(shapes: list[str]) -> list[range]:
@@ -109,13 +110,15 @@ def _usual_shape(shapes: list[str]) -> str:
     return usual.rstrip().ljust(usual_width)
 
 
-def _continues(block: Block, shape: str, between: Rows) -> bool:
+def _continues(block: Block, run: range, shape: str, between: Rows) -> bool:
     """Whether a run of this shape is more of `block`, after the rows `between`."""
     new, usual = (kinds.replace(TEXT, BLANK).rstrip() for kinds in (shape, block.shape))
     if new == usual:
         return True
     if any(TEXT in kinds and NUMBER not in kinds for kinds in map(shape_of, between)):
         return False
+    if len(run) >= LONG_RUN and len(shape) < len(block.shape):
+        return False  # a narrower table, with no header of its own
     # A column may end before the others, or may be filled only later.
     return len(shape) <= len(block.shape) and all(
         BLANK in (one, other) or one == other for one, other in zip(new, usual, strict=False)

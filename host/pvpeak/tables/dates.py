@@ -22,6 +22,7 @@ _MONTHS = (
     "jul|juil|lug", "aug|ao[uû]|ago", "se[pt]", "o[ckut]t", "nov", "de[cz]|déc|dic",
 )  # fmt: skip
 _COMPACT = re.compile(r"^(\d{4})(\d\d)(\d\d)[:T ]?(\d\d)(\d\d)?(\d\d)?(?![\d:])")
+_END_OF_AN_INTERVAL = re.compile(r"/\d{4}-\d\d-\d\dT.*")  # ISO 8601 writes start/end
 _CLOCK = re.compile(
     r"""
     (?<![\d:])(?P<hour>\d{1,3}):(?P<minute>[0-5]\d)
@@ -74,7 +75,8 @@ def _dates_and_clock(cells: list[str]) -> tuple[list[str], Floats]:
 
 def split_clock(cell: str) -> tuple[str, float, int]:
     """Return a cell's date as text, its seconds since midnight or NaN, and its zone in seconds."""
-    text = _COMPACT.sub(_spelled_out, plain(cell[:80]))
+    text = _END_OF_AN_INTERVAL.sub("", plain(cell[:80]))
+    text = _COMPACT.sub(_spelled_out, text)
     clock = _CLOCK.search(text)
     if clock is None:
         return text, np.nan, 0

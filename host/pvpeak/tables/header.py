@@ -12,6 +12,8 @@ from pvpeak.tables.numbers import parse_column
 from pvpeak.tables.sheets.sheet import Rows
 from pvpeak.tables.units import parse_unit
 
+NUMBER_HEADER = "h"  # in place of the shape of a header whose names are numbers
+
 _LOOK_BACK = 25  # rows
 _MOST_HEADER_LINES = 4
 _SHORTEST_SCALE = 5  # headings that are numbers in order, before they are more than chance
@@ -73,7 +75,8 @@ def is_number_header(rows: Rows, shapes: list[str], index: int, vocabulary: Voca
     if is_known:
         return heads_values
     names_a_quantity = weight_of(rows[next_row][0], vocabulary) == BY_NAME  # it lies sideways
-    if is_data(above) or names_a_quantity or shape[0] == below[0] == BLANK:
+    is_within_a_table = above == NUMBER_HEADER or is_data(above)
+    if is_within_a_table or names_a_quantity or shape[0] == below[0] == BLANK:
         return False
     if shape[0] == BLANK and below[0] == NUMBER and len(shape) == len(below):
         return True  # pandas leaves the corner empty, above its index

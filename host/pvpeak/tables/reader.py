@@ -7,7 +7,6 @@ from itertools import pairwise, zip_longest
 from pvpeak.errors import InputError
 from pvpeak.tables.blocks import (
     LONG_RUN,
-    NUMBER_HEADER,
     Block,
     data_rows,
     find_blocks,
@@ -15,7 +14,7 @@ from pvpeak.tables.blocks import (
     shapes_of,
 )
 from pvpeak.tables.cells import LIST, NUMBER, TEXT, kind_of, shape_of
-from pvpeak.tables.header import find_names, with_stated_units
+from pvpeak.tables.header import NUMBER_HEADER, find_names, with_stated_units
 from pvpeak.tables.limits import MAX_CELLS, MAX_TABLES, check_limit
 from pvpeak.tables.names import Vocabulary, units_only
 from pvpeak.tables.numbers import decimal_marks

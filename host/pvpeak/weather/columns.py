@@ -1,6 +1,6 @@
 """Choosing the light and the air's temperature among a station's many sensors.
 
-Every pattern here is matched against a name's `words()`.
+Nearly every pattern here is matched against a name's `words()`.
 """
 
 import re
@@ -11,6 +11,7 @@ from pvpeak.curves.remarks import Remarks
 from pvpeak.errors import InputError
 from pvpeak.tables import Column, Table
 from pvpeak.tables.names import words
+from pvpeak.tables.numbers import without_error_codes
 from pvpeak.text import listed, quoted
 
 LIGHT_FLAG, AIR_FLAG = "--irradiance-column", "--air-column"
@@ -32,16 +33,17 @@ _EXTREME = re.compile(r"\b(max|min)(imum)?\b")
 
 # A part of the light, another band of it, light from elsewhere, or a model's.
 _NOT_GLOBAL = re.compile(
-    r"\b(dni|dhi|bni|bhi|dif|dir|direct|direkt\w*|diff\w*|beam|g[bdr]|pyrh\w*|pyrad|shaded"
+    r"\b(dni|dhi|bni|bhi|g?dif\w*|g?dir\w*|beam|g[bdr]|pyrh\w*|pyrad|shaded"
+    r"|chp|nip|rg \d+"  # two makes of pyrheliometer, and a colour filter
     r"|uv\w?|ir|infrared|lw\w*|long ?wave|pyrg\w*|par|photo\w*|illum\w*"
     r"|reflect\w*|albedo|net|up(welling|ward)?|sw out|rear|back|thermal"
     r"|clear\w*|clr\w*|extra\w*|etrn?|toa|terrestrial|"
     rf"{_STATISTIC})\b"
 )
 _IN_PLANE = re.compile(r"\b(g?poa|gti|tilt\w*|plane|inclined|g i|glob ?inc|effective)\b")
-_GLOBAL = re.compile(r"\b(ghi|global\w*|glob ?hor|g h|pyra(no\w*)?|sw dwn|swdown|shortwave)\b")
+_GLOBAL = re.compile(r"\b(ghi|g?glob\w*|glo|g h|pyra(no\w*)?|sw (dwn|in)|swdown|shortwave)\b")
 NOT_POWER = re.compile(r"\b(k?lux|k?lx|[uμ]mol|mv|counts?|adc)\b")
-_TRACKING = re.compile(r"\b(normal|tracker|tracking|vertical)\b")
+_NOT_HORIZONTAL = re.compile(r"\b(normal|tracker|tracking|vertical|north|east|south|west)\b")
 # The parts of the light in the panel's plane, as PVGIS and pvlib name them.
 _COMPONENTS = (
     ("gb i", "gd i", "gr i"),
@@ -49,15 +51,19 @@ _COMPONENTS = (
     ("poa direct", "poa sky diffuse", "poa ground diffuse"),
 )
 
+_OWN_SUBSTRING_NAME = re.compile(r"irradiance.\d+.w.m2", re.IGNORECASE)
+
 _NOT_AIR = re.compile(
-    r"\b(t?mod\w*|t?cell\w*|zell\w*|panel|t?pv|back|ptemp"  # the panel, or the logger's
+    r"\b(t?mod\w*|t?cell\w*|celula|zell\w*|panel|t?pv|back|ptemp"  # the panel, or the logger's
     r"|\w*dew\w*|\w*wet\w*|soil|ground|water|skin|surface|sky|apparent|feels|chill|potential"
-    r"|sensor|logger|cr \d+|batt\w*|cpu|case|dome|box|cabinet|enclosure|intern\w*|inside|indoor"
-    r"|inverter|pyr\w*|uv\w*|chp|cmp?|cgr|psp|pir|"  # a radiometer's own
+    r"|sensor|\w*logger|cr \d+|batt\w*|cpu|case|dome|box|cabinet|enclosure"
+    r"|t?int|inte(rn|ri)\w*|inside|indoor|innen\w*|inverter"
+    r"|pyr\w*|uv\w*|chp|cmp?|cgr|psp|pir|"  # a radiometer's own
     rf"{_STATISTIC})\b"
 )
 _AIR = re.compile(
-    r"\b(t?air\w*|t?amb\w*|t?dry\w*|2 m|out(door|side)\w*|luft\w*|aussen\w*)\b|气温|気温"
+    r"\b(t?air\w*|t?amb\w*|ta|t?dry\w*|2 m|out(door|side)\w*|t?ext|exte(rn|ri)\w*"
+    r"|luft\w*|aussen\w*|umgebung\w*)\b|气温|気温"
 )
 _SAYS_NOTHING = re.compile(
     r"\b(\w*temp\w*|t|deg\w*|c|f|k|celsius|fahrenheit|kelvin|avg|mean|smp)\b"
@@ -72,7 +78,7 @@ def light_columns(table: Table, wanted: str | int | None, remarks: Remarks) -> l
     """Return the light of each substring, or one for all, as the columns that add up to it."""
     if wanted is not None:
         return [[_requested(table, wanted, LIGHT_FLAG)]]
-    if substrings := _substring_columns(table):
+    if substrings := _substring_columns(table, remarks):
         return [[column] for column in substrings]
     ranked = _ranked({c: _light_fit(c) for c in _of(table, Quantity.IRRADIANCE)})
     best = max(ranked.values(), default=Fit.NONE)
@@ -129,9 +135,16 @@ def _light_fit(column: Column) -> Fit:
         return Fit.NONE
     if _EXTREME.search(name) or NOT_POWER.search(name) or not heading_of(column).is_named:
         return Fit.UNCLEAR
+    if _is_dead(column):
+        return Fit.UNCLEAR
     if _IN_PLANE.search(name):
         return Fit.IN_PLANE
-    return Fit.NAMED if _GLOBAL.search(name) and not _TRACKING.search(name) else Fit.LIKELY
+    return Fit.NAMED if _GLOBAL.search(name) and not _NOT_HORIZONTAL.search(name) else Fit.LIKELY
+
+
+def _is_dead(column: Column) -> bool:
+    """A sensor that is not connected gives only zeros, or a code for a missing value."""
+    return not (without_error_codes(column.values) > 0).any()
 
 
 def _air_fit(column: Column) -> Fit:
@@ -147,20 +160,30 @@ def _air_fit(column: Column) -> Fit:
     return Fit.UNCLEAR if re.search("[a-z]", _SAYS_NOTHING.sub("", name)) else Fit.LIKELY
 
 
-def _substring_columns(table: Table) -> list[Column]:
+def _substring_columns(table: Table, remarks: Remarks) -> list[Column]:
     numbered = sorted(
         (int(match[1]), column.position, column)
         for column in table.columns
         if (match := re.match(r"irradiance (\d{1,4})\b", words(column.name)))
     )
     numbers = [number for number, _, _ in numbered]
+    columns = [column for _, _, column in numbered]
+    is_own_spelling = all(_OWN_SUBSTRING_NAME.fullmatch(column.name) for column in columns)
     if numbers != list(range(1, len(numbers) + 1)):
+        if not is_own_spelling:
+            return []  # the numbers are those of a station's sensors
         raise InputError(
             f"{table.source} numbers its irradiance columns {listed(map(str, numbers))}. Number "
             f"them from 1, one for each substring (irradiance_1_w_m2...), or give {LIGHT_FLAG}.",
             code="bad-substrings",
         )
-    return [column for _, _, column in numbered]
+    if len(columns) > 1 and not is_own_spelling:
+        remarks.warn(
+            "column-guessed",
+            f"The numbered irradiance columns were taken as the light on {len(columns)} substrings "
+            f"of the panel. If they are separate sensors, choose one with {LIGHT_FLAG}.",
+        )
+    return columns
 
 
 def _components(table: Table) -> list[Column]:

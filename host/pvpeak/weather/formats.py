@@ -2,11 +2,14 @@
 
 import re
 from dataclasses import replace
+from itertools import zip_longest
 
 import numpy as np
 
+from pvpeak.curves.columns.headings import Quantity, heading_of
 from pvpeak.curves.remarks import Remarks
 from pvpeak.tables import Sheet, Table
+from pvpeak.text import listed
 from pvpeak.weather.times import Clock
 
 _DATE_AND_HOUR = ["year", "month", "day", "hour"]
@@ -26,13 +29,23 @@ _TMY2_LINE = re.compile(r"(\d\d)(\d\d)(\d\d)(\d\d)\d{8}(\d{4})[A-Z?]\d.{44}([-\d
 # row's time to the middle of its interval, in steps.
 _TO_THE_MIDDLE = (
     (re.compile(f"^{_EPW_PERIODS}|^TMY2|GHI source.*GHI uncert"), -0.5),  # the last is TMY3
-    (re.compile("NASA/POWER|PVWatts|DC Array Output"), 0.5),
+    (re.compile("NASA/POWER|PVWatts|DC Array Output|^Observation period"), 0.5),  # the last is CAMS
 )
+
+# The ways in which a line of the preamble gives the unit of the column NAME.
+_UNIT_STATEMENTS = (
+    r"[#\d. ]*NAME[\s.:].*[(\[]([^()\[\]]{1,15})[)\]]\W*",  # NASA POWER, CAMS and Solargis
+    r"parameters NAME units (.+)",  # NASA POWER's JSON
+    r"\w+_units NAME (.+)",  # Open-Meteo's JSON
+)
+_LONGEST_LINE = 400
+
+_OWN_ORDER = ["time", "irradiance", "air temperature"]
 
 
 def with_named_columns(sheet: Sheet) -> Sheet:
-    """Return the sheet with a header, if it is in a format that has none."""
-    return _epw(sheet) or _tmy2(sheet) or sheet
+    """Return the sheet with a header, if its format has none or spreads it over several lines."""
+    return _epw(sheet) or _tmy2(sheet) or _toa5(sheet) or sheet
 
 
 def centred(clock: Clock, table: Table, remarks: Remarks) -> Clock:
@@ -51,17 +64,53 @@ def centred(clock: Clock, table: Table, remarks: Remarks) -> Clock:
 
 
 def with_stated_units(table: Table) -> Table:
-    """NASA POWER gives each column's unit in the preamble, on a line that begins with its name."""
-    lines = [" ".join(row) for row in table.above]
-    if not any("NASA/POWER" in line for line in lines):
-        return table
+    """Add to the names of the light and the temperature the units that the preamble gives."""
+    lines = [" ".join(row).strip()[:_LONGEST_LINE] for row in table.above]
     columns = []
     for column in table.columns:
-        name = re.escape(column.name)
-        stated = re.compile(rf"{name}\s.*\(([^()]+)\)\W*|parameters {name} units (.+)")  # or JSON
-        units = [match[1] or match[2] for match in map(stated.fullmatch, lines) if match]
-        columns.append(replace(column, name=f"{column.name} ({units[0]})") if units else column)
+        is_wanted = heading_of(column).quantity in (Quantity.IRRADIANCE, Quantity.TEMPERATURE)
+        unit = _stated_unit(column.name, lines) if is_wanted else None
+        columns.append(replace(column, name=f"{column.name} ({unit})") if unit else column)
     return replace(table, columns=tuple(columns))
+
+
+def _stated_unit(name: str, lines: list[str]) -> str | None:
+    for statement in _UNIT_STATEMENTS:
+        pattern = re.compile(statement.replace("NAME", re.escape(name)))
+        if match := next(filter(None, map(pattern.fullmatch, lines)), None):
+            return match[1]
+    return None
+
+
+def with_names_by_place(table: Table, remarks: Remarks) -> Table:
+    """Columns with no names are taken in the order of pvpeak's own file: time, light, air."""
+    unnamed = [column for column in table.columns if re.fullmatch(r"\d?", column.name)]
+    named = [column for column in table.columns if column not in unnamed]
+    if not all(heading_of(column).quantity is Quantity.TIME for column in named):
+        return table
+    names = _OWN_ORDER[1:] if named else _OWN_ORDER
+    if len(table.columns) < 2 or not 0 < len(unnamed) <= len(names):
+        return table
+    new_names = dict(zip(unnamed, names, strict=False))
+    remarks.warn(
+        "column-guessed",
+        f"The columns have no names, and were taken as {listed(new_names.values())}. Name them to "
+        "confirm or correct that.",
+    )
+    columns = (replace(column, name=new_names.get(column, column.name)) for column in table.columns)
+    return replace(table, columns=tuple(columns))
+
+
+def _toa5(sheet: Sheet) -> Sheet | None:
+    """A Campbell logger writes a line about itself, then names, units, and kinds of statistic."""
+    if len(sheet.rows) < 4 or sheet.rows[0][:1] != ["TOA5"]:
+        return None
+    logger, names, units, _, *body = sheet.rows
+    header = [
+        f"{name} ({unit})" if unit else name
+        for name, unit in zip_longest(names, units, fillvalue="")
+    ]
+    return replace(sheet, rows=[logger, [], [], header, *body], header=3)
 
 
 def _epw(sheet: Sheet) -> Sheet | None:

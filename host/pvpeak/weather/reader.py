@@ -9,7 +9,12 @@ from pvpeak.curves.remarks import FILE_NOTE, Remarks
 from pvpeak.errors import InputError
 from pvpeak.tables import Readable, Table, find_tables, read_sheets
 from pvpeak.weather.columns import air_column_of, has_light, light_columns
-from pvpeak.weather.formats import centred, with_named_columns, with_stated_units
+from pvpeak.weather.formats import (
+    centred,
+    with_named_columns,
+    with_names_by_place,
+    with_stated_units,
+)
 from pvpeak.weather.order import report_steps, rows_in_order
 from pvpeak.weather.period import choose_period
 from pvpeak.weather.times import clock_of
@@ -25,7 +30,10 @@ def read_weather(
     start: str | int | date | None = None,
     days: float | None = None,
 ) -> Weather:
-    """Read the weather in a text, JSON or xlsx file, or in a DataFrame with a time index.
+    """Read the weather in a text, JSON or xlsx file.
+
+    In place of a path it takes a DataFrame or a Series with a time index, a dict of columns, or
+    lists or arrays in the order (time_s, irradiance, temp_air).
 
     The result has `time_s` from 0, `irradiance` in W/m² and `temp_air` in °C. Its `notes` say what
     was taken and what was repaired. Read its `warnings`: they say what may be wrong.
@@ -38,6 +46,8 @@ def read_weather(
     """
     remarks = Remarks()
     table = _weather_table(path)
+    if irradiance_column is None and air_column is None:
+        table = with_names_by_place(table, remarks)
     remarks.note(FILE_NOTE, f"Read {table.source}: {table.place}")
     lights = light_columns(table, irradiance_column, remarks)
     air = air_column_of(table, air_column, remarks)

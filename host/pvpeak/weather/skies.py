@@ -9,11 +9,11 @@ import random
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import date
+from os import PathLike
 from pathlib import Path
 
 from pvpeak.errors import InputError, Notice
 from pvpeak.tables import Readable
-from pvpeak.tables.sheets.frames import Frame
 from pvpeak.text import duration, quoted
 from pvpeak.weather.reader import read_weather
 from pvpeak.weather.weather import Weather, steady
@@ -164,7 +164,7 @@ def load_sky(
 
 
 def _name_of(weather: Readable | Weather) -> str:
-    if isinstance(weather, Frame | Weather):
+    if not isinstance(weather, str | PathLike):
         return "the given weather"
     path = Path(weather)
     if not path.exists() and not path.suffix and weather != "-":

@@ -23,10 +23,12 @@ _UNITS = {
     "minutes": (r"\b(mins?|minute[sn]?)\b", 60.0),
     "hours": (r"\b(h|hrs?|hours?|stunden?)\b", 3600.0),
     "days": (r"\b(d|days?)\b", float(DAY_S)),
+    "months": (r"\bmonths?\b", 365 / 12 * DAY_S),
 }
 _PACKED = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])([0-2]\d|3[01])([01]\d|2[0-4])([0-5]\d){0,2}")
 _ORDER_IN_A_NAME = {DAY_FIRST: r"\bdd mm\b", MONTH_FIRST: r"\bmm dd\b"}
 _SPREADSHEET_DAYS = (25_000, 75_000)  # 1968 to 2105
+_HOURS_IN_A_YEAR = 8760
 _SPREADSHEET_1970 = 25_569
 _UNIX_SECONDS = (1e8, 1e10)  # 1973 to 2286
 
@@ -53,8 +55,8 @@ class Clock:
 
 
 def clock_of(table: Table, remarks: Remarks) -> Clock:
-    clock = _as_written(table)
-    remarks.note("time", f"Time: {listed(map(str, clock.columns))}, {clock.how}")
+    clock = _as_written(table, remarks)
+    remarks.note("time", f"Time: {listed([*map(str, clock.columns), clock.how])}")
     typical = as_typical_year(clock.seconds) if clock.has_dates else None
     if typical is None:
         return clock
@@ -65,15 +67,19 @@ def clock_of(table: Table, remarks: Remarks) -> Clock:
     return replace(clock, seconds=typical, dating=Dating.YEARLESS)
 
 
-def _as_written(table: Table) -> Clock:
+def _as_written(table: Table, remarks: Remarks) -> Clock:
     stamps = [column for column in table.columns if _holds_stamps(column)]
     counts = [column for column in table.columns if _is_time(column) and column not in stamps]
     if own := [column for column in counts if words(column.name) == "time s"]:
-        return _from_numbers(own[0], table)
+        return _from_numbers(own[0], table, remarks)
     if clock := _from_dates(stamps, table):
         return clock
     if counts:
-        return _from_numbers(counts[0], table)
+        return _from_numbers(counts[0], table, remarks)
+    if len(table) == _HOURS_IN_A_YEAR:  # as PVWatts gives them in JSON
+        remarks.warn("time-guessed", "With no times, the 8,760 rows were taken as a year's hours.")
+        middles = 3600 * (np.arange(_HOURS_IN_A_YEAR) + 0.5)
+        return Clock(middles, Dating.YEARLESS, [], "a row for each hour, from 1 January")
     raise InputError(
         f"{table.source} has no column of times among {listed(map(str, table.columns))}. "
         "Head one time_s, with seconds or timestamps in it.",
@@ -143,7 +149,7 @@ def _from_stamps(columns: list[Column], table: Table) -> Clock:
     return Clock(orders[order], Dating.DATED, columns, f"as timestamps, {order}")
 
 
-def _from_numbers(column: Column, table: Table) -> Clock:
+def _from_numbers(column: Column, table: Table, remarks: Remarks) -> Clock:
     values = unambiguous_values(column, table)
     said = words(f"{column.name} {column.numbers.unit}")
     low, high = np.nanmin(values), np.nanmax(values)
@@ -157,8 +163,12 @@ def _from_numbers(column: Column, table: Table) -> Clock:
     if is_finely_stepped and _SPREADSHEET_DAYS[0] < low < high < _SPREADSHEET_DAYS[1]:
         seconds = np.round((values - _SPREADSHEET_1970) * DAY_S, 2)
         return Clock(seconds, Dating.DATED, [column], "as a spreadsheet's day numbers")
-    how = "in seconds (assumed; a heading such as time_min says otherwise)"
-    return Clock(values, Dating.ELAPSED, [column], how)
+    remarks.warn(
+        "time-guessed",
+        f"The time in {column} has no unit, and was taken as seconds. Confirm or correct that in "
+        "its heading: time_s, time_min or time_h.",
+    )
+    return Clock(values, Dating.ELAPSED, [column], "in seconds (assumed)")
 
 
 def _steps(times: Floats) -> Floats:

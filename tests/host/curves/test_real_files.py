@@ -125,6 +125,23 @@ def test_every_hard_curve_file_gives_its_peak_with_no_flags(hard_files):
         assert "power-disagrees" not in [warning.code for warning in curves.warnings], path.name
 
 
+def test_the_hard_curve_files_have_the_sweeps_that_their_notes_describe(shared_data, cli):
+    def directions(name):
+        sweeps = cli("read", shared_data / "hard-files" / name, "--json").json["sweeps"]
+        return [sweep["direction"] for sweep in sweeps]
+
+    assert directions("pixels-for-rev-columns.txt") == ["reverse", "forward"] * 3
+    assert directions("results-table-above-curves.txt") == ["forward"] * 6
+    assert len(directions("three-lights-with-power-columns.csv")) == 3
+
+
+def test_the_station_gives_its_pyranometer_and_names_the_flag_for_the_others(shared_data):
+    path = shared_data / "hard-files" / "station-with-many-sensors.csv"
+    weather, written = read_weather(path), np.genfromtxt(path, delimiter=",", names=True)
+    assert np.array_equal(weather.irradiance, written["Pyra1_Wm2_Avg"].clip(min=0))
+    assert "--irradiance-column" in weather.warnings[0]
+
+
 def test_every_hard_weather_file_gives_its_length_light_and_air(hard_files):
     weather_files = [(path, entry) for path, entry in hard_files if "duration_s" in entry]
     assert len(weather_files) == 6

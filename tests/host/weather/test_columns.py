@@ -16,7 +16,8 @@ def station(*names):
     [
         "Pyrh1_Wm2_Avg", "Pyrg1_downwell_Wm2", "UVA_Wm2", "Direct Normal [W/m^2]", "DIF (W/m2)",
         "Net radiation", "Downwelling IR [W/m^2]", "Global (stdev) [W/m^2]", "SW_up (W/m2)",
-        "ghi_clear", "Reflected Global", "poa_rear",
+        "ghi_clear", "Reflected Global", "poa_rear", "Gdir (W/m2)", "Radiación difusa",
+        "CHP1 (W/m2)", "Global RG780 [W/m^2]",
     ],
 )  # fmt: skip
 def test_only_global_light_is_taken(weather, other):
@@ -38,8 +39,30 @@ def test_the_airs_temperature_is_taken_before_any_other(weather, other):
     assert (found.temp_air[0], found.warnings) == (40, ())
 
 
-def test_a_loggers_own_temperature_is_never_the_airs(weather):
-    assert weather(station("GHI", "CR1000Temp_C")).temp_air[0] == 20
+@pytest.mark.parametrize("name", ["CR1000Temp_C", "Datalogger Temp", "Tint (°C)"])
+def test_a_loggers_own_temperature_is_never_the_airs(weather, name):
+    assert weather(station("GHI", name)).temp_air[0] == 20
+
+
+def test_a_pyranometer_on_a_wall_comes_after_a_level_one(weather):
+    assert weather(station("Global 90-North", "Global Horizontal")).irradiance[0] == 30
+
+
+@pytest.mark.parametrize("reading", [0, -9999])
+def test_a_sensor_that_is_not_connected_is_passed_over_with_a_warning(weather, reading):
+    found = weather(f"time_s,POA,GHI\n0,{reading},500\n60,{reading},600\n")
+    assert found.irradiance.tolist() == [500, 600]
+    assert [warning.code for warning in found.warnings] == ["column-guessed"]
+
+
+def test_a_sensors_number_is_no_substrings(weather):
+    assert weather(station("irradiance__771")).irradiance.tolist() == [20, 20]
+
+
+def test_the_name_beside_an_unnamed_index_is_kept_whole(weather):
+    with pytest.raises(InputError) as refusal:
+        weather(",Direct Normal [W/m^2]\n2024-06-21 12:00,900\n2024-06-21 12:01,910\n")
+    assert refusal.value.code == "no-irradiance"
 
 
 @pytest.mark.parametrize(
@@ -48,6 +71,7 @@ def test_a_loggers_own_temperature_is_never_the_airs(weather):
         (["Pyra1_Wm2", "RefCell1_Wm2"], "--irradiance-column 3"),
         (["POA east", "POA west"], "--irradiance-column 3"),
         (["GHI", "Air temp 1", "Air temp 2"], "--air-column 4"),
+        (["Irradiance 1 (W/m2)", "Irradiance 2 (W/m2)"], "--irradiance-column"),
         (["GHI", "Temp X17"], "--air-column"),
     ],
 )

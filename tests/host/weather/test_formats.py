@@ -104,6 +104,19 @@ MOMENTS = {
     "NSRDB,401182,40.53,-7,w/m2,c\n"
     "Year,Month,Day,Hour,Minute,Dew Point,Clearsky GHI,GHI,Temperature\n"
     + lines("{y},{t.month},{t.day},{t.hour},30,-9,900,{g},{c}"),
+    "a Campbell logger": '"TOA5","Roof","CR1000","1","Std.32","CPU:a.CR1","1","Hourly"\n'
+    '"TIMESTAMP","RECORD","PTemp_C","AirTC_Avg","SlrW_Avg"\n"TS","RN","Deg C","Deg C","W/m^2"\n'
+    '"","","Smp","Avg","Avg"\n' + lines('"{t:%Y-%m-%d %H}:30:00",{end},30,{c},{g}'),
+    "Open-Meteo, in Fahrenheit": json.dumps(
+        {
+            "hourly_units": {"temperature_2m": "°F", "shortwave_radiation": "W/m²"},
+            "hourly": {
+                "time": [f"{t:%Y-%m-%dT%H}:30" for t in HOURS],
+                "temperature_2m": (AIR * 1.8 + 32).tolist(),
+                "shortwave_radiation": LIGHT.tolist(),
+            },
+        }
+    ),
     "MIDC, raw": "Year,DOY,MST,Direct Normal [W/m^2],Global Horiz [W/m^2],CR1000 Temp [deg C],"
     "Temp CHP1 [deg C],Air Temperature [deg C]\n"
     + lines("2001,{t:%j},{t.hour}30,5,{g},19,-7999,{c}"),
@@ -115,7 +128,7 @@ def test_a_download_gives_its_light_and_air_an_hour_apart(weather, name):
     found = weather((MEANS | MOMENTS)[name])
     np.testing.assert_allclose(found.time_s, np.arange(48) * 3600)
     np.testing.assert_allclose(found.irradiance, LIGHT)
-    np.testing.assert_allclose(found.temp_air, AIR)
+    np.testing.assert_allclose(found.temp_air, AIR, atol=1e-9)
     assert found.warnings == ()
 
 
@@ -137,6 +150,27 @@ def test_an_epw_file_may_have_several_rows_an_hour(weather):
     rows = [(1, 30), (1, 60), (2, 30), (2, 60)]
     body = "".join(f"1996,1,1,{h},{m},?,5,1,79,1000,0,0,288,{m},5,6,0\n" for h, m in rows)
     assert weather(header + body).time_s.tolist() == [0, 1800, 3600, 5400]
+
+
+def test_cams_gives_the_energy_of_each_interval(weather):
+    body = "".join(f"2020-06-01T12:0{m}:00.0/2020-06-01T12:0{m + 1}:00.0;18;1{m}\n" for m in (0, 1))
+    found = weather(f"# 3. GHI. Global irradiation (Wh/m2)\n# Observation period;TOA;GHI\n{body}")
+    assert (found.time_s.tolist(), found.irradiance.tolist()) == ([0, 60], [600, 660])
+
+
+def test_a_years_hours_need_no_times_as_in_the_json_of_pvwatts(weather):
+    hours = list(range(24)) * 365
+    found = weather(json.dumps({"outputs": {"poa": hours, "tamb": hours}}), start="06-21", days=1)
+    assert found.at(12.5 * 3600) == ([12], 12)
+    assert [warning.code for warning in found.warnings] == ["time-guessed"]
+
+
+def test_a_time_with_no_unit_is_seconds_with_a_warning(weather):
+    found = weather("time,GHI\n0,0\n12,900\n24,0\n")
+    assert (found.duration_s, [warning.code for warning in found.warnings]) == (
+        24,
+        ["time-guessed"],
+    )
 
 
 def test_daily_totals_are_refused_as_they_do_not_show_the_day(weather):

@@ -68,7 +68,10 @@ def command(
             "direction": measured.direction,
             "dwell_s": f"{measured.dwell_s:g}",
         }
-        write_sweep(output, measured.voltage, measured.current, comments=comments)
+        directions = [sweep.direction for sweep in measured.sweeps for _ in sweep.voltage]
+        write_sweep(
+            output, measured.voltage, measured.current, directions=directions, comments=comments
+        )
     if picture is not None:
         from pvpeak.views.tracking.sweep_plot import plot_sweeps
 

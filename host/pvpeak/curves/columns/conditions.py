@@ -19,7 +19,7 @@ ZERO_CELSIUS_K = 273.15
 
 _NOT_ON_THE_PANEL = re.compile(r"\b(ghi|dni|dhi|direct|diffuse|horiz\w*|rear|back|std|lux|lx)\b")
 _ON_THE_PANEL = re.compile(r"\b(g?poa|gti|plane|tilt\w*|t?cell|t?mod\w*|panel|t?pv|dut|back)\b")
-_NOT_OF_THE_CELL = re.compile(r"\b(t?amb\w*|t?air|ref\w*|coef\w*|room|dew|logger|std|set)\b")
+_NOT_OF_THE_CELL = re.compile(r"\b(t?amb\w*|t?air|ta|ref\w*|coef\w*|room|dew|logger|std|set)\b")
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,13 @@
 """What a column's heading says: its quantity, its unit, and whether it is the measurement."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, IntEnum
 from functools import lru_cache
+from itertools import takewhile
+from string import ascii_uppercase
 
-from pvpeak.tables import Column
+from pvpeak.tables import Column, Table
 from pvpeak.tables.names import BY_NAME, BY_UNIT, UNWANTED, Term, words
 from pvpeak.tables.units import Unit, plain, split_unit
 
@@ -51,11 +53,11 @@ _WORDS = {
     r"|heure|elapsed|epoch|utc\b|millis\b)"
     r"|время|дата|时间|時間|時刻|日期|日時|시간",
     Quantity.TEMPERATURE: r"temp(?!s\b|o\b)|\bt ?(amb|air|mod|cell)|\bt 2 m\b|dry ?bulb|температур"
-    r"|\bair ?t|\bdeg [cf]\b|\bt ?(dry|pv|panel|back)\b|温度|气温|気温|온도",
+    r"|^ta\b|\bair ?t|\bdeg [cf]\b|\bt ?(dry|pv|panel|back)\b|温度|气温|気温|온도",
     Quantity.IRRADIANCE: r"\birr|radia[tcz]|strahlung|straling|insolation|eclairement|ensoleill"
-    r"|\bg [ih]\b|rayonnement|pyrano|\b([gd]hi|dni|gti|g?poa|global|suns|slr)\b"
-    r"|\b(pyra|pyrh|ref ?cell|sw dwn|shortwave|swdown|glob ?(hor|inc)|g[bdr] [ihn]\b)"
-    r"|plane of array|light intensity|освещ|излуч|辐照|辐射|日射",
+    r"|\bg [ih]\b|rayonnement|pyrano|\b([gd]hi|dni|gti|g?poa|global|suns|slr\w*|glob?)\b"
+    r"|\b(pyra|pyrh|ref ?cell|sw (dwn|in)|solar rad|shortwave|swdown|glob ?(hor|inc))"
+    r"|\bg[bdr] [ihn]\b|plane of array|light intensity|освещ|излуч|辐照|辐射|日射",
     Quantity.POWER: r"power|\bpwr\b|leistung|puissance|\bpotencia\b|potenza|vermogen|\bmoc\b|effekt"
     r"|vykon|\bteho|\bguc\b|\bdaya|мощност|功率|電力|전력",
     Quantity.CURRENT: r"current|\bcurr?\b|strom|stroom|strøm|courant|corriente|corrente|\bcurent"
@@ -98,7 +100,8 @@ _ODD_UNIT = re.compile(
 )
 # These are no quantity: the name of the measurement ("I-V"), or the light that it was made in.
 _NO_QUANTITY = re.compile(
-    r"(?<![a-z])(?:[ij]-[vu]|[vu]-[ij]|current(?:-| and | vs\.? )voltage)(?![a-z])|^\d+ ?W/m\S*",
+    r"(?<![a-z])(?:[ij]-[vu]|[vu]-[ij]|current(?:-| and | vs\.? )voltage)(?![a-z])"
+    r"|^(?:G ?= ?)?[\d.]+ ?m?W/c?m\S*",
     re.IGNORECASE,
 )
 _LONGEST = 200
@@ -111,6 +114,19 @@ def heading_of(column: Column) -> Heading:
     may_have_unit = any(not cell[-1].isdigit() for cell in column.sample)  # which saves parsing
     unit = column.numbers.unit if may_have_unit else ""
     return parse_heading(f"{name} [{unit}]" if unit else name)
+
+
+def with_samples_named(table: Table) -> Table:
+    """Among columns headed A, B, C and so on, each is a sample's, and A is no unit."""
+    names = {column.name for column in table.columns}
+    letters = set(takewhile(names.__contains__, ascii_uppercase))
+    if len(letters) < 2:
+        return table
+    columns = (
+        replace(column, name=f"sample {column.name}") if column.name in letters else column
+        for column in table.columns
+    )
+    return replace(table, columns=tuple(columns))
 
 
 def vocabulary(name: str) -> Term | None:

@@ -4,7 +4,8 @@
     time  V        I        time   0.1  0.2  0.3      V1   V2   ...  I1   I2   ...
     9:00  0 1 2..  5 5 4..  9:00   5.0  5.0  4.9      0.1  0.2  ...  5.0  5.0  ...
 
-Each point keeps the number of the row that it came from, which is what tells the curves apart.
+A row may also have one list, of pairs. Each point keeps the number of the row that it came from,
+which is what tells the curves apart.
 """
 
 import re
@@ -25,11 +26,29 @@ from pvpeak.tables.limits import MAX_CELLS, check_limit
 
 Lists = dict[Column, list[list[str]]]  # for each new column, its cells in each of the old rows
 
+_NUMBER = r"-?\d*\.?\d+(?:[eE][-+]?\d+)?"
+_LIST_OF_PAIRS = re.compile(r"[\[(] ?[\[(]|V\*I#")  # [(0, 5), (1, 4.9)...] or V*I#0*5#1*4.9...
+_PAIR = re.compile(rf"(?<![\d.])({_NUMBER}) ?[,*] ?({_NUMBER})")
+_VOLTAGE_IN_A_NAME = re.compile(rf"(?:[IJVUX][ _=@(]{{0,3}})?({_NUMBER})[ _]?(m?V)?\)?")
+
 
 def with_a_row_for_each_point(table: Table) -> Table:
     """Return the table itself, if it has that already."""
-    lists = _lists_in_cells(table) or _voltages_as_headings(table) or _numbered_columns(table)
-    return _unpacked(table, lists) if lists else table
+    for layout in (_pairs_in_cells, _lists_in_cells, _numbered_columns, _voltages_as_headings):
+        if lists := layout(table):
+            return _unpacked(table, lists)
+    return table
+
+
+def _pairs_in_cells(table: Table) -> Lists:
+    for column in table.columns:
+        if column.sample and all(map(_LIST_OF_PAIRS.match, column.sample)):
+            rows = [_PAIR.findall(cell) for cell in column.cells]
+            return {
+                replace(column, name=name): [[pair[place] for pair in row] for row in rows]
+                for place, name in enumerate(("voltage, from the pairs", "current, from the pairs"))
+            }
+    return {}
 
 
 def _lists_in_cells(table: Table) -> Lists:
@@ -44,9 +63,9 @@ def _lists_in_cells(table: Table) -> Lists:
 
 
 def _voltages_as_headings(table: Table) -> Lists:
-    columns = [column for column in table.columns if kind_of(column.name) == NUMBER]
-    voltages = [column.name for column in columns]
-    if not is_scale(voltages) or varying(table, Quantity.VOLTAGE):
+    columns = [column for column in table.columns if _voltage_in(column.name)]
+    voltages = [_voltage_in(column.name) for column in columns]
+    if not is_scale(voltages) or set(varying(table, Quantity.VOLTAGE)) - set(columns):
         return {}
     rows = _cells_by_row(columns)
     first = columns[0]
@@ -61,6 +80,16 @@ def _voltages_as_headings(table: Table) -> Lists:
         replace(first, name="voltage, from the headings"): in_row,
         replace(columns[1], name="current, from the rows"): [list(filter(None, r)) for r in rows],
     }
+
+
+def _voltage_in(name: str) -> str:
+    """Return the number in a heading such as "0.5", "V=0.5" or "I @ 500 mV", with its unit."""
+    if kind_of(name) == NUMBER:
+        return name
+    match = _VOLTAGE_IN_A_NAME.fullmatch(name)
+    if match is None or (match[1].isdecimal() and not match[2]):  # "I7" only numbers a point
+        return ""
+    return f"{match[1]} {match[2] or ''}".strip()
 
 
 def _numbered_columns(table: Table) -> Lists:

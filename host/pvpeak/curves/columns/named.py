@@ -2,9 +2,10 @@
 
 import re
 
-from pvpeak.curves.columns.headings import Quantity, heading_of
+from pvpeak.curves.columns.headings import Quantity, Rank, heading_of
 from pvpeak.curves.columns.pair import (
     Pair,
+    nearest_voltage,
     paired_with_nearest,
     repeats,
     varying,
@@ -14,7 +15,11 @@ from pvpeak.curves.columns.unnamed import pairs_by_shape
 from pvpeak.curves.remarks import Remarks
 from pvpeak.errors import InputError
 from pvpeak.tables import Column, Table
+from pvpeak.tables.names import words
 from pvpeak.text import quoted
+
+# These may mark a set point or a monitor. They are also what a study calls its samples.
+_SAMPLE_NAME = re.compile(r"\b([vuij]?ref|reference|control|target)\b")
 
 
 def names_both(table: Table) -> bool:
@@ -37,7 +42,9 @@ def find_pairs(table: Table, requested: str | None, remarks: Remarks) -> list[Pa
             "--columns V,I.",
             code="never-changes",
         )
-    voltages, currents = _best_ranked(voltages), _of_one_kind(_best_ranked(currents))
+    samples = _columns_of_samples(voltages, currents)
+    voltages = _best_ranked(voltages, samples)
+    currents = _of_one_kind(_best_ranked(currents, samples))
     if len(currents) == 1 and len(voltages) > 1:
         return [_best_voltage(voltages, currents[0], remarks)]
     return without_upside_down(paired_with_nearest(voltages, currents), remarks)
@@ -69,9 +76,24 @@ def requested_pair(table: Table, wanted: str) -> Pair:
     )
 
 
-def _best_ranked(columns: list[Column]) -> list[Column]:
-    best = min(heading_of(column).rank for column in columns)
-    return [column for column in columns if heading_of(column).rank == best]
+def _columns_of_samples(voltages: list[Column], currents: list[Column]) -> set[Column]:
+    """Return the columns with a name such as "control" that make a curve of their own."""
+    samples: set[Column] = set()
+    for current in filter(_may_name_a_sample, currents):
+        voltage = nearest_voltage(current, voltages, currents)
+        if Pair(voltage, current).is_plausible():
+            samples.update(filter(_may_name_a_sample, (voltage, current)))
+    return samples
+
+
+def _may_name_a_sample(column: Column) -> bool:
+    return bool(_SAMPLE_NAME.search(words(column.name)))
+
+
+def _best_ranked(columns: list[Column], samples: set[Column]) -> list[Column]:
+    ranks = {c: Rank.PLAIN if c in samples else heading_of(c).rank for c in columns}
+    best = min(ranks.values())
+    return [column for column in columns if ranks[column] == best]
 
 
 def _of_one_kind(currents: list[Column]) -> list[Column]:

@@ -78,19 +78,24 @@ def paired_with_nearest(voltages: list[Column], currents: list[Column]) -> list[
     """Give each current its own voltage, or the one that it shares with its neighbours."""
     if len(voltages) == len(currents):
         return [Pair(*columns) for columns in zip(voltages, currents, strict=True)]
+    pairs: list[Pair] = []
+    for current in currents:
+        voltage = nearest_voltage(current, voltages, currents)
+        if not (pairs and pairs[-1].voltage is voltage and repeats(current, pairs[-1].current)):
+            pairs.append(Pair(voltage, current))
+    return pairs
+
+
+def nearest_voltage(current: Column, voltages: list[Column], currents: list[Column]) -> Column:
+    """Return the nearest on the side where the table puts its voltages."""
     voltage_comes_first = voltages[0].position < currents[0].position
 
-    def distance(voltage: Column, current: Column) -> tuple[bool, int]:
+    def distance(voltage: Column) -> tuple[bool, int]:
         gap = current.position - voltage.position
         is_on_the_wrong_side = (gap > 0) != voltage_comes_first
         return is_on_the_wrong_side, abs(gap)
 
-    pairs: list[Pair] = []
-    for current in currents:
-        voltage = min(voltages, key=lambda voltage: distance(voltage, current))
-        if not (pairs and pairs[-1].voltage is voltage and repeats(current, pairs[-1].current)):
-            pairs.append(Pair(voltage, current))
-    return pairs
+    return min(voltages, key=distance)
 
 
 def without_upside_down(pairs: list[Pair], remarks: Remarks) -> list[Pair]:

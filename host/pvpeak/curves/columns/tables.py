@@ -4,16 +4,23 @@ from pvpeak.curves.columns.headings import Quantity, heading_of
 from pvpeak.curves.columns.named import names_both
 from pvpeak.curves.options import ReadOptions
 from pvpeak.curves.shape import MIN_POINTS
-from pvpeak.errors import Notice
+from pvpeak.errors import InputError, Notice
 from pvpeak.tables import Table
 
 
 def likely_tables(tables: list[Table], options: ReadOptions) -> list[Table]:
     """Return the tables that name a voltage and a current, or else those like the longest."""
     usable = [table for table in tables if len(table) >= MIN_POINTS]
-    usable = [table for table in usable if not _holds_results(table)] or usable
     if not usable:
         return []
+    if others := [table for table in usable if not _holds_results(table)]:
+        usable = others
+    elif not options.columns and not any(map(names_both, usable)):
+        raise InputError(
+            f"{usable[0].source} lists results such as Voc and Isc ({usable[0].place}), and no "
+            "curve. Give the file with the measured points, or name them with --columns V,I.",
+            code="results-only",
+        )
     longest = max(usable, key=len)
     named = [table for table in usable if names_both(table)]
     if named and (longest in named or not options.columns):
@@ -35,7 +42,9 @@ def warning_of_other_tables(tables: list[Table], taken: set[Table]) -> Notice | 
 
 
 def _holds_results(table: Table) -> bool:
-    """Whether it lists each sweep's Voc, Isc and so on, and has no voltage of its own."""
-    headings = [heading_of(column) for column in table.columns]
-    has_voltage = any(heading.quantity is Quantity.VOLTAGE for heading in headings)
-    return not has_voltage and sum(heading.is_key_point for heading in headings) >= 2
+    """Whether it lists each sweep's Voc, Isc and so on. Beside a curve, those hardly change."""
+    results = [column for column in table.columns if heading_of(column).is_key_point]
+    if len(results) < 2:
+        return False
+    has_voltage = any(heading_of(column).quantity is Quantity.VOLTAGE for column in table.columns)
+    return not has_voltage or any(len(set(column.cells)) > len(table) / 2 for column in results)

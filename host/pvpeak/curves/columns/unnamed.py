@@ -25,6 +25,8 @@ def pairs_by_shape(table: Table, remarks: Remarks) -> list[Pair]:
     if len(voltages + currents + channels) >= 2:
         others = channels
     if voltages:
+        others += _named_after_a_condition(table, voltages[0])
+        others.sort(key=lambda column: column.position)
         pairs = _currents_for(voltages, others, remarks)
     elif currents:
         pairs = _voltage_for(currents, others, remarks)
@@ -39,6 +41,13 @@ def _may_be_a_reading(column: Column) -> bool:
     """A column of flags, with only a few different values, is not."""
     different = np.unique(column.values[np.isfinite(column.values)]).size
     return heading_of(column).rank < Rank.AUXILIARY and different >= MIN_POINTS - 1
+
+
+def _named_after_a_condition(table: Table, voltage: Column) -> list[Column]:
+    """A current may be headed by its conditions, as "25 °C" or "day 3", or by its pixel: "P1"."""
+    quantities = (Quantity.TEMPERATURE, Quantity.IRRADIANCE, Quantity.TIME, Quantity.POWER)
+    columns = [column for quantity in quantities for column in varying(table, quantity)]
+    return [column for column in columns if _is_a_swept_curve(Pair(voltage, column))]
 
 
 def _currents_for(voltages: list[Column], others: list[Column], remarks: Remarks) -> list[Pair]:

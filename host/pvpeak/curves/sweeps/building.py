@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pvpeak.curves.columns.conditions import ConditionColumns, mean_of
+from pvpeak.curves.columns.conditions import ONE_SUN, ConditionColumns, mean_of
 from pvpeak.curves.columns.pair import Pair
 from pvpeak.curves.columns.points import MAX_SWEEPS, Group, Indices, Points
 from pvpeak.curves.curve import FORWARD, REVERSE, Curve, LeftOut
@@ -27,7 +27,8 @@ _DIRECTION_WORDS = {
         r"\b([vij]?(rev|bw|bwd|rv)|reverse|backwards?|ruckwarts|ruck|retour|inversa)\b|反[扫向]"
     ),
 }
-_LIGHT_IN_A_NAME = re.compile(r"(?<![\d.,])(\d{1,4}(?:\.\d+)?)[ _]?W[ /_]?m\W{0,2}2")
+# The units in which a heading may give the light, and their sizes in W/m².
+_LIGHT_UNITS = {r"W[ /_]?m\W{0,2}2": 1.0, r"mW[ /_]?cm\W{0,2}2": 10.0, r"[Ss]uns?\b": ONE_SUN}
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,8 +131,10 @@ def _named_direction(name: str) -> str:
 
 
 def _light_in(name: str) -> float | None:
-    match = _LIGHT_IN_A_NAME.search(plain(name))
-    return float(match[1]) if match else None
+    for unit, size in _LIGHT_UNITS.items():
+        if match := re.search(rf"(?<![\d.,])(\d{{1,4}}(?:\.\d+)?)[ _]?{unit}", name):
+            return float(match[1]) * size
+    return None
 
 
 def _only_value(values: list[float]) -> float | None:

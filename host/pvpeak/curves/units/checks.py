@@ -50,6 +50,8 @@ def check_sizes(
 def power_columns(points: Points) -> list[Column]:
     """Return the columns that may hold this pair's power, the likeliest first."""
     table, current = points.table, points.pair.current
+    if heading_of(current).quantity is Quantity.POWER:
+        return []  # P1, P2 and so on are pixels here
     powers = [c for c in varying(table, Quantity.POWER) if heading_of(c).rank < Rank.AUXILIARY]
     if len(powers) <= _MOST_POWER_COLUMNS:
         return powers

@@ -98,7 +98,8 @@ def _stated_units(rows: Rows) -> Iterator[Unit]:
     for row in rows:
         line = ", ".join(filter(None, row[:4]))[:200]
         has_a_number = re.search(r"(?<![m^-])\d", line)  # other than the 2 of cm2
-        if not has_a_number and _ABOUT_UNITS.search(line):
+        spans_columns = row[:1] == [""] and len(list(filter(None, row))) == 1  # a merged cell
+        if not has_a_number and (spans_columns or _ABOUT_UNITS.search(line)):
             for part in re.split(r"[,;](?= ?\w+ \w)| and ", line):
                 heading = parse_heading(part)
                 if heading.unit and heading.is_named and heading.rank < Rank.AUXILIARY:

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from pvpeak.errors import InputError
@@ -22,11 +23,14 @@ def json_sheets(text: str, source: str) -> list[Sheet]:
     """Return a sheet for each table, titled with its path. Other text gives none."""
     if text.startswith(("```", "//")):
         text = _WRAPPING.sub("", text)
+    if text.startswith(('"{', '"[')):  # json.dump was given the text that to_json returned
+        with suppress(json.JSONDecodeError):
+            text = json.loads(text)
     if not _START.match(text):
         return []
     check_limit(source, text.count(","), MAX_CELLS, "cells")
     try:
-        sheets = list(_sheets_in(_parse(text), "", [], source))
+        return nested_sheets(_parse(text), source)
     except RecursionError as error:
         raise InputError(f"{source} is nested too deeply to read.", code="too-large") from error
     except json.JSONDecodeError as error:
@@ -35,6 +39,11 @@ def json_sheets(text: str, source: str) -> list[Sheet]:
         raise InputError(
             f"{source} is not valid JSON: {error}. Save or download it again.", code="bad-syntax"
         ) from error
+
+
+def nested_sheets(content: Any, source: str) -> list[Sheet]:
+    """Return a sheet for each table in nested lists and dicts, or else one empty sheet."""
+    sheets = list(_sheets_in(content, "", [], source))
     check_limit(source, len(sheets), MAX_TABLES, "tables")
     return sheets or [Sheet(source, [])]
 
@@ -90,7 +99,7 @@ def _columns_of(node: Any, source: str) -> Columns:
         return _with_index(node["index"], [(as_cell(node.get("name")), node["data"])])
     if all(map(_is_single, node.values())):  # a Series: "index"
         return _with_index(list(node), [("", list(node.values()))]) if _is_index(node) else []
-    if all(isinstance(child, dict) and _is_flat(list(child.values())) for child in node.values()):
+    if all(map(_holds_cells, node.values())):
         return _from_nested(node, source)
     lists = {key: value for key, value in node.items() if _is_flat(value)}
     longest = max(map(len, lists.values()), default=0)
@@ -116,7 +125,10 @@ def _from_records(records: list[Any], source: str) -> Columns:
         return []  # each record holds a table of its own
     names = list(dict.fromkeys(name for record in fields for name in record))
     check_limit(source, len(names) * len(fields), MAX_CELLS, "cells")
-    return [(name, [record.get(name) for record in fields]) for name in names]
+    columns = [(name, [record.get(name) for record in fields]) for name in names]
+    if names[:1] == ["index"]:
+        return _with_index(columns[0][1], columns[1:])
+    return columns
 
 
 def _flattened(record: dict[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
@@ -161,8 +173,25 @@ def _is_flat(value: Any) -> bool:
     return isinstance(value, list) and all(map(_is_single, value))
 
 
+def _is_row(value: Any) -> bool:
+    """A cell is a single value. Beside such cells, one may be a list, as a curve's voltages are."""
+    if not isinstance(value, list):
+        return False
+    return _is_flat(value) or (
+        any(map(_is_single, value)) and all(_is_single(cell) or _is_flat(cell) for cell in value)
+    )
+
+
+def _holds_cells(node: Any) -> bool:
+    """Whether it is a row by its columns' names, or a column by its index."""
+    if not isinstance(node, dict):
+        return False
+    cells = list(node.values())
+    return _is_row(cells) or (all(map(_is_flat, cells)) and _is_index(node))
+
+
 def _is_matrix(value: Any) -> bool:
-    return isinstance(value, list) and len(value) > 1 and all(map(_is_flat, value))
+    return isinstance(value, list) and len(value) > 1 and all(map(_is_row, value))
 
 
 def _holds_a_list(node: dict[str, Any]) -> bool:

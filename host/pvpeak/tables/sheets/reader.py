@@ -1,10 +1,12 @@
 """Telling a file's format from its content, never from its name."""
 
+from os import PathLike
+
 from pvpeak.documents import Source, decode, read_bytes, source_name
 from pvpeak.errors import InputError
 from pvpeak.tables.limits import MAX_BYTES, MAX_COLUMNS, MAX_ROWS, check_limit
 from pvpeak.tables.sheets.delimited import lines_of, split_lines
-from pvpeak.tables.sheets.frames import Frame, frame_sheet
+from pvpeak.tables.sheets.in_memory import Data, data_sheets
 from pvpeak.tables.sheets.json_tables import json_sheets
 from pvpeak.tables.sheets.labelled import labelled_rows
 from pvpeak.tables.sheets.labview import is_labview, labview_sheet
@@ -12,16 +14,16 @@ from pvpeak.tables.sheets.sheet import Rows, Sheet
 from pvpeak.tables.sheets.workbook import read_workbook
 from pvpeak.text import listed, quoted
 
-Readable = Source | Frame
+Readable = Source | Data
 
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
 def read_sheets(path: Readable) -> list[Sheet]:
-    """Return the cells of a file, of standard input for "-", or of a pandas object."""
-    if isinstance(path, Frame):
-        return [frame_sheet(path)]
+    """Return the cells of a file, of standard input for "-", or of data in memory."""
+    if not isinstance(path, str | PathLike):
+        return data_sheets(path)
     source = source_name(path)
     data = read_bytes(path, MAX_BYTES)
     if data.startswith(_OLD_OFFICE):

@@ -27,8 +27,6 @@ def test_a_perovskites_reverse_sweep_is_above_its_forward_one(cli, tmp_path):
     assert len(read_curves(path)) == 2
 
 
-@pytest.mark.parametrize(
-    "flags", ["--direction up", "--dwell -1", "--dwell 61", "--dwell nan"]
-)
+@pytest.mark.parametrize("flags", ["--direction up", "--dwell -1", "--dwell 61", "--dwell nan"])
 def test_a_direction_or_dwell_out_of_range_is_refused_before_a_board_is_looked_for(cli, flags):
     assert cli("sweep", *flags.split()).status == 2

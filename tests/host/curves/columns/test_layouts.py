@@ -24,7 +24,24 @@ def numbered(letter):
     return ",".join(f"{letter}{n}" for n in range(V.size))
 
 
+def pairs(write):
+    body = "".join(
+        f"{t},{g},{c},{write(zip(V.tolist(), i.tolist(), strict=True))}\n" for t, g, c, i in ROWS
+    )
+    return f"{BESIDE},points\n{body}"
+
+
+def headed(template, voltages=V):
+    names = ",".join(map(template.format, voltages.tolist()))
+    body = "".join(f"{t},{g},{c},{joined(i, ',')}\n" for t, g, c, i in ROWS)
+    return f"{BESIDE},{names}\n{body}"
+
+
 LAYOUTS = {
+    "a list of pairs": pairs(lambda points: f'"{list(points)}"'),
+    "pairs between hashes": pairs(lambda points: "V*I" + "".join(f"#{v}*{i}" for v, i in points)),
+    "headings such as V=0.5": headed("V={}"),
+    "headings such as I @ 500 mV": headed("I @ {:g} mV", 1000 * V),
     "lists between spaces": lists(lambda values: joined(values, " ")),
     "lists between semicolons": lists(lambda values: joined(values, ";")),
     "lists in quotes": lists(lambda values: f'"{joined(values, ",")}"'),
@@ -35,12 +52,10 @@ LAYOUTS = {
     "lists between tabs": lists(lambda values: joined(values, "_"))
     .replace(",", "\t")
     .replace("_", ","),
-    "voltages as headings": f"{BESIDE},{joined(V, ',')}\n"
-    + "".join(f"{t},{g},{c},{joined(i, ',')}\n" for t, g, c, i in ROWS),
+    "voltages as headings": headed("{}"),
     "voltages as headings, above an empty row": f"{BESIDE},{joined(V, ',')}\n,,,\n"
     + "".join(f"{t},{g},{c},{joined(i, ',')}\n" for t, g, c, i in ROWS),
-    "voltages with units as headings": f"{BESIDE},{joined(V, ' V,')} V\n"
-    + "".join(f"{t},{g},{c},{joined(i, ',')}\n" for t, g, c, i in ROWS),
+    "voltages with units as headings": headed("{} V"),
     "numbered columns": f"{BESIDE},{numbered('V')},{numbered('I')}\n"
     + "".join(f"{t},{g},{c},{joined(V, ',')},{joined(i, ',')}\n" for t, g, c, i in ROWS),
     "a row for each point": f"{BESIDE},V,I\n"
@@ -66,7 +81,8 @@ def test_a_dataframe_may_have_arrays_in_its_cells(saved):
         [(t, g, c, V, i) for t, g, c, i in ROWS], columns=["time", "poa", "temp_cell", "v", "i"]
     )
     assert_both(read_curves(frame))
-    assert_both(read_curves(saved(frame.to_json(orient="records"))))
+    for orient in ("records", "columns", "index", "split", "table"):
+        assert_both(read_curves(saved(frame.to_json(orient=orient))))
 
 
 def test_a_workbook_may_have_voltages_as_headings(tmp_path):
@@ -80,6 +96,20 @@ def test_rows_under_voltages_may_have_any_label(saved, corner, labels):
     dim, full = read_curves(saved("".join(f"{name},{joined(row, ',')}\n" for name, row in lines)))
     assert_points(dim, V, DIM)
     assert_points(full)
+
+
+def test_each_of_several_named_rows_under_voltages_is_a_curve(saved):
+    body = "".join(f"cell {name},{joined(I, ',')}\n" for name in "ABC")
+    assert len(read_curves(saved(f"Sample,{joined(V, ',')}\n{body}"))) == 3
+
+
+@pytest.mark.parametrize("labels", [("", ""), ("9:00,V,", "9:00,I,")])
+def test_rows_of_voltage_and_of_current_may_take_turns(saved, labels):
+    text = "".join(
+        f"{labels[0]}{joined(V, ',')}\n{labels[1]}{joined(i, ',')}\n" for i in (DIM, I, DIM)
+    )
+    for curve, current in zip(read_curves(saved(text)), (DIM, I, DIM), strict=True):
+        assert_points(curve, V, current)
 
 
 def test_empty_cells_under_voltages_are_no_damage(saved):

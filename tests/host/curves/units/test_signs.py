@@ -60,3 +60,10 @@ def test_a_dark_sweep_beside_a_lit_one_delivers_nothing(saved):
     dark, lit = read_curves(saved("V (V),I1 (A),I2 (A)\n" + body))
     assert (dark.lit, dark.power_max) == (False, pytest.approx(0, abs=1e-9))
     assert_points(lit)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_leaky_cells_long_tail_in_reverse_bias_does_not_make_it_dark(read, sign):
+    voltage = np.linspace(-10, 0.6, 107).round(3)
+    current = (diode(voltage) - voltage / 100).round(7)
+    assert_points(read(table(voltage, sign * current)), voltage, current)

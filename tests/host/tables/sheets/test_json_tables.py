@@ -40,8 +40,9 @@ def test_a_series_is_its_index_and_its_values(columns, orient):
         json.dumps([["x", "y"], *zip(X, Y, strict=True)]),
         json.dumps({"columns": ["x", "y"], "data": list(zip(X, Y, strict=True))}),
         f"```json\n{FRAME.to_json()}\n```\n",
+        json.dumps(FRAME.to_json()),
     ],
-    ids=["lines", "lists", "strings", "nested", "rows", "no index", "fenced"],
+    ids=["lines", "lists", "strings", "nested", "rows", "no index", "fenced", "encoded twice"],
 )
 def test_a_table_is_found_in_other_shapes(columns, text):
     assert columns(text) == [("x", X), ("y", Y)]
