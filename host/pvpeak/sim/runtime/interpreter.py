@@ -14,8 +14,6 @@ from pvpeak.sim.runtime import floats, library
 
 Compiler = Callable[[Path], CodeType]
 
-_COMMON = library.MODULES
-
 
 def compile_source(source: bytes, name: str) -> CodeType:
     # MicroPython does not evaluate annotations either.
@@ -41,13 +39,12 @@ class Interpreter:
         flash_files: Mapping[str, bytes] | None = None,
     ) -> None:
         """A module among `flash_files`, such as a user's tracker, can be imported too."""
-        self.modules: dict[str, object] = {**_COMMON, **modules}
+        self.modules: dict[str, object] = {"sys": ModuleType("sys"), **library.MODULES, **modules}
         self._builtins = {**vars(builtins), **library.BUILTINS, **functions}
         self._builtins |= {"__import__": self._import, floats.MAKER: floats.Single}
         self._compiler = compiler
         self._flash_files = {} if flash_files is None else flash_files
-        if "sys" in self.modules:
-            vars(self.modules["sys"])["modules"] = self.modules
+        vars(self.modules["sys"])["modules"] = self.modules
 
     def run(self, script: str) -> None:
         self._execute(ModuleType("__main__"), self._compiler(FIRMWARE_DIR / script))
