@@ -44,6 +44,9 @@ class Tracker:
         """Take the reading at the last voltage returned, and return the next, or OPEN."""
         return OPEN
 
+    def between_steps(self) -> None:
+        """Do slow work on the last reading. The new duty is set by now. It may not allocate."""
+
     def interrupt(self) -> None:
         """Note a step that went by without a reading at the wanted voltage."""
 
