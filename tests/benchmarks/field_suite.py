@@ -27,8 +27,8 @@ SKIES = {
 }
 # Each rival's best step and period under each sky, from `python -m tests.benchmarks.tune_rivals`.
 RIVALS = {
-    "clouds": {"dp-po": (60, 16), "po": (60, 1), "inc-cond": (60, 1)},
-    "overcast": {"dp-po": (140, 16), "po": (200, 4), "inc-cond": (200, 4)},
+    "clouds": {"dp-po": (60, 16), "po": (25, 1), "inc-cond": (40, 1)},
+    "overcast": {"dp-po": (140, 32), "po": (60, 4), "inc-cond": (90, 4)},
 }
 RIVALS["other clouds"] = RIVALS["clouds"]
 

@@ -13,7 +13,7 @@ from tests.benchmarks import field_suite
 from tests.benchmarks.suite import efficiencies, mean_loss, whole_suite
 
 # Steps in 0.01 % of the voltage (for voc, the share of Voc); periods in control steps of 50 ms.
-CLIMBING = ((15, 25, 40, 60, 90, 140, 200, 300), (1, 2, 4, 8, 16, 32, 64))
+CLIMBING = ((15, 25, 40, 60, 90, 140, 200, 300, 450), (1, 2, 4, 8, 16, 32, 64))
 GRIDS = {
     "po": CLIMBING,
     "dp-po": (CLIMBING[0], CLIMBING[1][1:]),
