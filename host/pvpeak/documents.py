@@ -31,6 +31,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_WRAPPING = re.compile(r"^(?:```|//).*", re.MULTILINE)
 _PIECE_BYTES = 65_536
 _CODE_PAGES = ["cp1252", "cp1251", "gb18030", "cp932", "cp949", "big5", "cp850", "mac_roman"]
 _KINDS = {float: "a number", int: "a whole number", str: "text in quotes", bool: "true or false"}
@@ -143,7 +144,12 @@ def read_json(path: Source) -> dict[str, Any]:
 
 def _read_document(path: Source) -> tuple[str, str]:
     name = source_name(path)
-    return name, decode(read_bytes(path, MAX_DOCUMENT_BYTES), name)
+    return name, without_wrapping(decode(read_bytes(path, MAX_DOCUMENT_BYTES), name))
+
+
+def without_wrapping(text: str) -> str:
+    """Empty the lines that came with a text when it was copied: a code fence, or a // comment."""
+    return _WRAPPING.sub("", text) if text.startswith(("```", "//")) else text
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -165,6 +171,8 @@ def _syntax_error(name: str, language: str, text: str, error: Exception) -> Inpu
         hint = "Write decimals with a point: 0.5, not 0,5."
     elif re.search("[\xa0\u2009\u202f\u200b−–]", line):
         hint = "It has a word processor's space or dash. Type the line again in a text editor."
+    elif language == "JSON" and re.search(r",\s*[\]}]", text):
+        hint = "Remove the comma before the closing bracket."
     else:
         hint = "Correct it in a text editor."
     shown = f" The line is {quoted(line)}." if line.strip() else ""

@@ -24,6 +24,15 @@ def test_a_document_is_the_same_however_it_is_saved(tmp_path, reader, text, newl
     assert reader(path) == CONTENT
 
 
+@pytest.mark.parametrize(
+    ("reader", "text"), [(read_toml, TOML), (read_json, JSON)], ids=["toml", "json"]
+)
+def test_a_document_may_be_copied_with_its_code_fence(tmp_path, reader, text):
+    path = tmp_path / "document"
+    path.write_text(f"```text\n{text}```\n", encoding="utf-8")
+    assert reader(path) == CONTENT
+
+
 def test_a_dash_is_standard_input(monkeypatch):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(JSON.encode())))
     assert read_json("-") == CONTENT
@@ -42,11 +51,12 @@ def test_a_dash_is_standard_input(monkeypatch):
         (read_json, '{\n"a": 0,5\n}', "with a point"),
         (read_json, "{“a”: 1}", "curly quotes"),
         (read_json, '{"a": 1, "a": 2}', '"a" is given twice'),
+        (read_json, '{"a": 1,\n}', "Remove the comma"),
         (read_json, "[1, 2]", "one JSON object"),
         (read_json, "[" * 100_000, "nested too deeply"),
         (read_json, '{"a": ' + "9" * 5000 + "}", "not valid JSON"),
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_a_bad_document_is_refused_with_the_cause(tmp_path, reader, text, message):
     path = tmp_path / "document"

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
 import numpy as np
 
@@ -38,7 +38,8 @@ _UNIT_STATEMENTS = (
     r"parameters NAME units (.+)",  # NASA POWER's JSON
     r"\w+_units NAME (.+)",  # Open-Meteo's JSON
 )
-_LONGEST_LINE = 400
+_LONGEST_LINE = 400  # characters
+_LONGEST_PREAMBLE = 20  # rows, above an EPW file's or a logger's data
 
 _OWN_ORDER = ["time", "irradiance", "air temperature"]
 
@@ -102,19 +103,24 @@ def with_names_by_place(table: Table, remarks: Remarks) -> Table:
 
 
 def _toa5(sheet: Sheet) -> Sheet | None:
-    """A Campbell logger writes a line about itself, then names, units, and kinds of statistic."""
-    if len(sheet.rows) < 4 or sheet.rows[0][:1] != ["TOA5"]:
+    """A Campbell logger's header is a row of names, one of units, and one such as Avg, Min, Max."""
+    pairs = pairwise(sheet.rows[:_LONGEST_PREAMBLE])
+    marks = [k for k, (names, units) in enumerate(pairs) if "TIMESTAMP" in names and "TS" in units]
+    if not marks:
         return None
-    logger, names, units, _, *body = sheet.rows
+    first = marks[0]
+    names, units = sheet.rows[first : first + 2]
     header = [
         f"{name} ({unit})" if unit else name
         for name, unit in zip_longest(names, units, fillvalue="")
     ]
-    return replace(sheet, rows=[logger, [], [], header, *body], header=3)
+    rows = [*sheet.rows[:first], [], [], header, *sheet.rows[first + 3 :]]
+    return replace(sheet, rows=rows, header=first + 2)
 
 
 def _epw(sheet: Sheet) -> Sheet | None:
-    marks = [k for k, row in enumerate(sheet.rows[:20]) if row and row[0].startswith(_EPW_PERIODS)]
+    start = sheet.rows[:_LONGEST_PREAMBLE]
+    marks = [k for k, row in enumerate(start) if row and row[0].startswith(_EPW_PERIODS)]
     if not marks:
         return None
     preamble, body = sheet.rows[: marks[0] + 1], sheet.rows[marks[0] + 1 :]

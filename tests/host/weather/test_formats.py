@@ -229,3 +229,9 @@ def test_a_dataframes_columns_are_chosen_by_name_or_position_and_its_days_by_its
 def test_a_download_that_has_lost_its_preamble_is_not_misread_in_silence(weather, text, code):
     found = weather("YEAR,MO,DY,HR,ALLSKY_SFC_SW_DWN\n" + text)
     assert [warning.code for warning in found.warnings] == [code]
+
+
+def test_whole_numbers_between_decimal_commas_are_not_lists(weather):
+    header = "time_s;a;b;c;d;GHI;e;f;g;h;i;j\n"
+    found = weather(header + "".join(f"{s};1;2;3;4;5,5;1;2;3;4;5,5;6\n" for s in (0, 60)))
+    assert found.irradiance.tolist() == [5.5, 5.5]

@@ -14,6 +14,7 @@ from pvpeak.tables import Column, Floats, Table
 from pvpeak.tables.limits import check_limit
 from pvpeak.tables.names import words
 from pvpeak.tables.numbers import without_error_codes
+from pvpeak.tables.units import plain
 from pvpeak.text import counted, listed, quoted
 
 Indices = NDArray[np.intp]
@@ -95,8 +96,11 @@ def _groups_by_label(table: Table, rows: Indices) -> list[Group]:
     most = rows.size / MIN_POINTS
     labels = [c for c in table.columns if is_label(c) and 1 < len(set(c.cells)) <= most]
     members: dict[str, list[int]] = {}
+    first_spelling: dict[str, str] = {}
     for index, row in enumerate(rows.tolist() if labels else []):
-        members.setdefault(_label(labels, row), []).append(index)
+        label = _label(labels, row)
+        label = first_spelling.setdefault(plain(label).casefold().rstrip("."), label)
+        members.setdefault(label, []).append(index)
     if min(map(len, members.values()), default=0) < MIN_POINTS:
         return [Group("", np.arange(rows.size))]
     return [Group(label, np.array(indices)) for label, indices in members.items()]

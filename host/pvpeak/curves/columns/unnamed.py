@@ -80,8 +80,9 @@ def _with_neither_named(columns: list[Column], remarks: Remarks) -> list[Pair]:
     for pairs in (
         [Pair(columns[0], current) for current in columns[1:]],  # sharing one voltage
         [Pair(*two) for two in zip(columns[::2], columns[1::2], strict=False)],  # V, I, V, I
+        [Pair(*two) for two in zip(columns[1::2], columns[::2], strict=False)],  # I, V, I, V
     ):
-        uses_all = pairs[-1].current is columns[-1]
+        uses_all = columns[-1] in (pairs[-1].voltage, pairs[-1].current)
         if uses_all and all(_is_a_swept_curve(pair) for pair in pairs):
             _warn_of_guess("current", [pair.current for pair in pairs], pairs[0], remarks)
             return pairs

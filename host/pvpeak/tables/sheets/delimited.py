@@ -67,6 +67,8 @@ def _unquoted(line: str) -> str:
 def _separator_around_lists(lines: list[str]) -> str | None:
     """Return the separator that leaves two equally long lists in a line, if any does."""
     for line in lines[:: len(lines) // 5 + 1]:
+        if not {TEXT, LIST}.intersection(shape_of(_split(line, ";"))):
+            continue  # numbers between semicolons, whose decimal commas only seem to part lists
         for separator in ("\t", ",", ";", "|"):
             cells = _split(line, separator)
             lengths = [len(items_of(cell)) for cell in cells if kind_of(cell) == LIST]

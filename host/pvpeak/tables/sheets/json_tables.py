@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
+from pvpeak.documents import without_wrapping
 from pvpeak.errors import InputError
 from pvpeak.tables.cells import NUMBER, SHORTEST_LIST, STAMP, kind_of
 from pvpeak.tables.limits import MAX_CELLS, MAX_ROWS, MAX_TABLES, check_limit
@@ -15,14 +16,12 @@ Columns = list[tuple[str, list[Any]]]  # each column's name and values
 
 _START = re.compile(r'\s*(?:\[\s*)*(?:\{\s*"|\[\s*\[)')
 _RECORD_ON_A_LINE = re.compile(r"\s*\{[^\n]*\} *\n\s*\S")
-_WRAPPING = re.compile(r"^(?:```|//).*", re.MULTILINE)  # a chat's fence, or a comment
 _MOST_METADATA = 200  # rows
 
 
 def json_sheets(text: str, source: str) -> list[Sheet]:
     """Return a sheet for each table, titled with its path. Other text gives none."""
-    if text.startswith(("```", "//")):
-        text = _WRAPPING.sub("", text)
+    text = without_wrapping(text)
     if text.startswith(('"{', '"[')):  # json.dump was given the text that to_json returned
         with suppress(json.JSONDecodeError):
             text = json.loads(text)

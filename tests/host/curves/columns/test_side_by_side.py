@@ -51,3 +51,15 @@ def test_a_heading_may_give_the_light(saved, names):
 def test_the_unit_may_stand_in_one_cell_above_them_all(saved):
     text = ",Current (mA),\nV (V),one,two\n" + body(scale=1000)
     assert_dim_and_full(read_curves(saved(text)))
+
+
+@pytest.mark.parametrize("template", ["{v},{dim},{v},{full}", "{dim},{v},{full},{v}"])
+def test_pairs_with_no_names_may_have_either_order(saved, template):
+    assert_dim_and_full(read_curves(saved(body(template))))
+
+
+def test_a_label_in_other_letters_is_the_same_label(saved):
+    text = "pixel,V,I\n" + body("a,{v},{dim}").replace("a", "A", 1) + body("b,{v},{full}")
+    curves = read_curves(saved(text))
+    assert_dim_and_full(curves)
+    assert "pixel b" in curves[1].label
