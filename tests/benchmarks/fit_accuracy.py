@@ -49,10 +49,10 @@ def comparisons(curves):
         for model, objective, best in curve.cases():
             options = {"model": model, "objective": objective, **curve.conditions}
             found = compare(curve.voltage, curve.current, 2, evaluations=2000, **options)
-            polished = [standing for standing in found.standings if not standing.plain]
+            polished = [result for result in found.results if not result.plain]
             cases += 1
             widest = max(widest, abs(found.best_error / best - 1))
-            runs += sum(len(standing.errors) for standing in polished)
+            runs += sum(len(result.errors) for result in polished)
             reached += sum(map(found.reached, polished))
     print(
         f"compare: over {cases} cases its best is within {widest:.0e} of the best known, and "

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from pvpeak.fitting.comparison import compare
+    from pvpeak.fitting.comparison_result import Comparison
     from pvpeak.fitting.curve_fit import fit
     from pvpeak.fitting.datasheet import fit_datasheet
     from pvpeak.fitting.options import FitOptions
     from pvpeak.fitting.result import FitResult
-    from pvpeak.fitting.standings import Comparison
     from pvpeak.fitting.together import fit_together
     from pvpeak.fitting.weighted import fit_noisy_sweep
 
@@ -27,7 +27,7 @@ __all__ = [
 # Imported on first use, so that `--help` can list the methods without waiting for SciPy.
 _HOMES = {
     "compare": "comparison",
-    "Comparison": "standings",
+    "Comparison": "comparison_result",
     "fit": "curve_fit",
     "fit_datasheet": "datasheet",
     "fit_noisy_sweep": "weighted",

@@ -9,13 +9,13 @@ from numpy.typing import ArrayLike
 
 from pvpeak.errors import InputError, Notice
 from pvpeak.fitting.choices import METHODS
+from pvpeak.fitting.comparison_result import Comparison, MethodResult
 from pvpeak.fitting.core.posing import best_single_diode, points_for, pose_for_comparison
 from pvpeak.fitting.core.problem import Problem
 from pvpeak.fitting.core.solver import solve
 from pvpeak.fitting.diagnostics.assessment import assess, in_standard_order
 from pvpeak.fitting.diagnostics.parameters import at_bound
 from pvpeak.fitting.options import Bounds, FitOptions
-from pvpeak.fitting.standings import Comparison, Standing
 from pvpeak.models import Array
 from pvpeak.models.quantities import Range, one_of
 
@@ -52,7 +52,7 @@ def compare(
     _RUNS.check("The number of runs", runs)
     _EVALUATIONS.check("The number of evaluations", evaluations)
     options = FitOptions(model, "auto", objective, cells_in_series, temp_cell, seed, bounds=bounds)
-    entrants = [(name, plain) for plain in (False, True) for name in _method_names(methods)]
+    searches = [(name, plain) for plain in (False, True) for name in _method_names(methods)]
     problem = pose_for_comparison(points_for(options, voltage, current), options)
     seeds = range(int(seed), int(seed) + int(runs))
     finished = 0
@@ -61,18 +61,18 @@ def compare(
         nonlocal finished
         finished += 1
         if progress:
-            progress(finished / (len(entrants) * len(seeds)))
+            progress(finished / (len(searches) * len(seeds)))
 
-    standings, vectors = zip(
-        *(_run(problem, *entrant, seeds, int(evaluations), count_run) for entrant in entrants),
+    results, vectors = zip(
+        *(_run(problem, *search, seeds, int(evaluations), count_run) for search in searches),
         strict=True,
     )
-    winner = int(np.argmin([standing.errors.min() for standing in standings]))
-    method, plain = entrants[winner]
+    winner = int(np.argmin([result.errors.min() for result in results]))
+    method, plain = searches[winner]
     best = assess(problem, vectors[winner], replace(options, method=method, plain=plain))
     warnings = (*_ideality_warnings(problem, options), *best.warnings)
     named = _named_bounds(problem, options)
-    return Comparison(standings, named, seeds, options.papers_ideal_slope, best, warnings)
+    return Comparison(results, named, seeds, options.papers_ideal_nNsVth, best, warnings)
 
 
 def _method_names(methods: Sequence[str] | str | None) -> list[str]:
@@ -86,8 +86,8 @@ def _method_names(methods: Sequence[str] | str | None) -> list[str]:
 
 def _run(
     problem: Problem, method: str, plain: bool, seeds: range, budget: int, count: Callable[[], None]
-) -> tuple[Standing, Array]:
-    """Return a method's standing, and the vector of its best run."""
+) -> tuple[MethodResult, Array]:
+    """Return a method's result, and the vector of its best run."""
     checkpoints = np.geomspace(10, budget, _CHECKPOINTS).round()
     vectors, traces, seconds = [], [], 0.0
     for seed in seeds:
@@ -100,7 +100,7 @@ def _run(
         count()
     errors = np.array([problem.cost(vector) for vector in vectors])
     best = vectors[int(errors.argmin())]
-    standing = Standing(
+    result = MethodResult(
         method=method,
         plain=plain,
         errors=errors,
@@ -111,17 +111,17 @@ def _run(
         checkpoints=checkpoints,
         convergence=np.median(traces, axis=0),
     )
-    return standing, best
+    return result, best
 
 
 def _named_bounds(problem: Problem, options: FitOptions) -> Bounds:
     """Return the bounds as `--bounds` takes them. An ideality stands for nNsVth where it can."""
     ends = (problem.layout.parameters(problem.lower), problem.layout.parameters(problem.upper))
-    named, ideal_slope = {}, options.papers_ideal_slope
+    named, ideal_nNsVth = {}, options.papers_ideal_nNsVth
     for name in ends[0]:
         shown, divisor = name, 1.0
-        if name.startswith("nNsVth") and ideal_slope:
-            shown, divisor = name.replace("nNsVth", "ideality"), ideal_slope
+        if name.startswith("nNsVth") and ideal_nNsVth:
+            shown, divisor = name.replace("nNsVth", "ideality"), ideal_nNsVth
         # Twelve digits drop what taking reciprocals and products has added.
         low, high = sorted(float(f"{end[name] / divisor:.12g}") for end in ends)
         named[shown] = (low, high)
@@ -130,8 +130,8 @@ def _named_bounds(problem: Problem, options: FitOptions) -> Bounds:
 
 def _ideality_warnings(problem: Problem, options: FitOptions) -> list[Notice]:
     """Warn where the bounds on the ideality keep the result from being a published one's peer."""
-    slopes, ideal_slope = problem.layout.slopes, options.papers_ideal_slope
-    if ideal_slope is None:
+    nNsVths, ideal_nNsVth = problem.layout.nNsVths, options.papers_ideal_nNsVth
+    if ideal_nNsVth is None:
         if problem.layout.diodes == 1 or "nNsVth" in (options.bounds or {}):
             return []
         message = (
@@ -139,11 +139,11 @@ def _ideality_warnings(problem: Problem, options: FitOptions) -> list[Notice]:
             "an error here may be lower. To compare with them, give --cells and --temperature."
         )
         return [Notice(message, "ideality-unbounded")]
-    free_slope = best_single_diode(problem.points, problem.objective)[-1]
-    if problem.lower[slopes].min() <= free_slope <= problem.upper[slopes].max():
+    free_nNsVth = best_single_diode(problem.points, problem.objective)[-1]
+    if problem.lower[nNsVths].min() <= free_nNsVth <= problem.upper[nNsVths].max():
         return []
     message = (
-        f"Left free, one diode has an ideality factor of {free_slope / ideal_slope:.3g}, "
+        f"Left free, one diode has an ideality factor of {free_nNsVth / ideal_nNsVth:.3g}, "
         f"which the bounds shut out. Check --cells ({options.cells_in_series}) and --temperature, "
         "or widen them with --bounds ideality=LOW:HIGH."
     )

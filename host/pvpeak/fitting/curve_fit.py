@@ -2,7 +2,7 @@
 
 from numpy.typing import ArrayLike
 
-from pvpeak.fitting.core.points import Points
+from pvpeak.fitting.core.points import MeasuredPoints
 from pvpeak.fitting.core.posing import points_for, pose
 from pvpeak.fitting.core.solver import solve
 from pvpeak.fitting.diagnostics.assessment import assess
@@ -60,7 +60,7 @@ def fit(
     return fit_points(points_for(options, voltage, current), options)
 
 
-def fit_points(points: Points, options: FitOptions) -> FitResult:
+def fit_points(points: MeasuredPoints, options: FitOptions) -> FitResult:
     problem = pose(points, options)
     solution = solve(problem, options.method, options.seed, plain=options.plain)
     return assess(problem, solution.vector, options)

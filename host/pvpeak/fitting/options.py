@@ -51,15 +51,15 @@ class FitOptions:
         return model_kind(self.model)
 
     @property
-    def ideal_slope(self) -> float | None:
+    def ideal_nNsVth(self) -> float | None:
         """Ns·kT/q in V, which is the nNsVth of an ideality of one. None if it is not known."""
         if self.cells_in_series is None or self.temp_cell is None:
             return None
         return self.cells_in_series * thermal_voltage(self.temp_cell)
 
     @property
-    def papers_ideal_slope(self) -> float | None:
+    def papers_ideal_nNsVth(self) -> float | None:
         """The same, by the constants that published optima were found with."""
-        if self.ideal_slope is None:
+        if self.ideal_nNsVth is None:
             return None
-        return self.ideal_slope * _PAPERS_BOLTZMANN_OVER_CHARGE / BOLTZMANN_OVER_CHARGE
+        return self.ideal_nNsVth * _PAPERS_BOLTZMANN_OVER_CHARGE / BOLTZMANN_OVER_CHARGE

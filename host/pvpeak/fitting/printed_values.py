@@ -11,7 +11,7 @@ from pvpeak.text import quoted
 Printed = float | str
 
 
-class _Quantity(NamedTuple):
+class _Units(NamedTuple):
     """The units that a value may have, each as a power of ten of the SI unit."""
 
     units: dict[str, int]
@@ -22,15 +22,15 @@ class _Quantity(NamedTuple):
 _AMPERES = {"a": 0, "ma": -3, "μa": -6, "ua": -6, "na": -9, "amp": 0, "amps": 0, "adc": 0}
 _VOLTS = {"v": 0, "mv": -3, "μv": -6, "uv": -6, "volt": 0, "volts": 0, "vdc": 0}
 _SHARES = {"%": -2, "ppm": -6}  # of Isc or of Voc
-_QUANTITIES = {
-    "--isc": _Quantity(_AMPERES, "1.27 A or 1270 mA"),
-    "--imp": _Quantity(_AMPERES, "1.16 A or 1160 mA"),
-    "--voc": _Quantity(_VOLTS, "21.6 V"),
-    "--vmp": _Quantity(_VOLTS, "17.2 V"),
-    "--alpha-sc": _Quantity(_AMPERES | _SHARES, "+0.06 %/°C or 0.8 mA/K", per_kelvin=True),
-    "--beta-voc": _Quantity(_VOLTS | _SHARES, "-0.35 %/°C or -80 mV/K", per_kelvin=True),
-    "--temperature": _Quantity({"°c": 0, "c": 0}, "25 °C"),
-    "--irradiance": _Quantity({"w/m2": 0, "kw/m2": 3, "mw/cm2": 1}, "1000 W/m²"),
+_UNITS_BY_FLAG = {
+    "--isc": _Units(_AMPERES, "1.27 A or 1270 mA"),
+    "--imp": _Units(_AMPERES, "1.16 A or 1160 mA"),
+    "--voc": _Units(_VOLTS, "21.6 V"),
+    "--vmp": _Units(_VOLTS, "17.2 V"),
+    "--alpha-sc": _Units(_AMPERES | _SHARES, "+0.06 %/°C or 0.8 mA/K", per_kelvin=True),
+    "--beta-voc": _Units(_VOLTS | _SHARES, "-0.35 %/°C or -80 mV/K", per_kelvin=True),
+    "--temperature": _Units({"°c": 0, "c": 0}, "25 °C"),
+    "--irradiance": _Units({"w/m2": 0, "kw/m2": 3, "mw/cm2": 1}, "1000 W/m²"),
 }
 
 # Every kind of dash is a minus, and these are all drawn for a degree sign.
@@ -49,7 +49,7 @@ def read_printed(value: Printed, flag: str, whole: float = 1.0) -> float:
     """Return a value in SI units. A number is already in them. A percentage is one of `whole`."""
     if not isinstance(value, str):
         return value
-    quantity = _QUANTITIES[flag]
+    quantity = _UNITS_BY_FLAG[flag]
     match = _VALUE.fullmatch(_simplified(value))
     unit = (match["unit"] or "") if match else ""
     if quantity.per_kelvin:
@@ -79,7 +79,7 @@ def _with_decimal_point(number: str, flag: str, power: int) -> str:
     if _THOUSANDS.fullmatch(number):
         if flag == "--irradiance" and power == 0:
             return number.replace(",", "")
-        if power < 0 and not _QUANTITIES[flag].per_kelvin:
+        if power < 0 and not _UNITS_BY_FLAG[flag].per_kelvin:
             raise InputError(
                 f"The comma in {flag} {number} could mark thousands or decimals. Write "
                 f"{number.replace(',', '')} or {number.replace(',', '.')}.",

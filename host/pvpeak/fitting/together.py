@@ -8,7 +8,7 @@ import numpy as np
 
 from pvpeak.curves import Curve
 from pvpeak.errors import InputError, Notice
-from pvpeak.fitting.core.points import Points
+from pvpeak.fitting.core.points import MeasuredPoints
 from pvpeak.fitting.core.polish import polish
 from pvpeak.fitting.core.posing import points_for, pose
 from pvpeak.fitting.core.solver import solve
@@ -35,7 +35,7 @@ def fit_together(curves: Sequence[Curve], options: FitOptions | None = None) -> 
     options = options or FitOptions()
     each = [replace(options, irradiance=one.irradiance, temp_cell=one.temp_cell) for one in curves]
     sweeps = [_checked(curve, number, options) for number, curve in enumerate(curves, 1)]
-    pooled = Points(
+    pooled = MeasuredPoints(
         np.concatenate([sweep.voltage for sweep in sweeps]),
         np.concatenate([sweep.current for sweep in sweeps]),
     )
@@ -49,7 +49,7 @@ def fit_together(curves: Sequence[Curve], options: FitOptions | None = None) -> 
     return replace(result, warnings=_with_disagreement(result, sweeps, errors, advice))
 
 
-def _checked(curve: Curve, number: int, options: FitOptions) -> Points:
+def _checked(curve: Curve, number: int, options: FitOptions) -> MeasuredPoints:
     try:
         return points_for(options, curve.voltage, curve.current)
     except InputError as error:
@@ -57,7 +57,7 @@ def _checked(curve: Curve, number: int, options: FitOptions) -> Points:
 
 
 def _across_conditions(
-    sweeps: list[Points], pooled: Points, each: list[FitOptions]
+    sweeps: list[MeasuredPoints], pooled: MeasuredPoints, each: list[FitOptions]
 ) -> tuple[FitResult, Array]:
     """Fit the brightest sweep alone, then refine that model on all. Return the errors too."""
     conditions = np.array([(one.irradiance, one.temp_cell) for one in each], dtype=float)
@@ -88,12 +88,12 @@ def _across_conditions(
     return replace(result, warnings=tuple(warnings)), errors
 
 
-def _split(errors: Array, sweeps: list[Points]) -> list[Array]:
+def _split(errors: Array, sweeps: list[MeasuredPoints]) -> list[Array]:
     return np.split(errors, np.cumsum([len(sweep) for sweep in sweeps])[:-1])
 
 
 def _with_disagreement(
-    result: FitResult, sweeps: list[Points], errors: Array, advice: str
+    result: FitResult, sweeps: list[MeasuredPoints], errors: Array, advice: str
 ) -> tuple[Notice, ...]:
     """Return the warnings. A sweep far from the model leads them, and explains odd parameters."""
     offsets = [

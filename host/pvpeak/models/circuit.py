@@ -38,7 +38,7 @@ class Diode(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Circuit:
+class DiodeCircuit:
     """A current source, diodes, a shunt in S and a series resistance in Ω. Fields broadcast."""
 
     photocurrent: Values

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pvpeak.models.circuit import Array, Circuit, Diode
+from pvpeak.models.circuit import Array, Diode, DiodeCircuit
 
 _MAX_STEPS = 100
 
@@ -58,23 +58,25 @@ class Parameters(_ByName):
     nNsVth_2: float | None = None
 
     @classmethod
-    def from_circuit(cls, circuit: Circuit) -> "Parameters":
+    def from_circuit(cls, circuit: DiodeCircuit) -> "Parameters":
         """Return the parameters of a circuit whose fields are single numbers."""
-        (saturation, slope), *second = ((float(i0), float(a)) for i0, a in circuit.diodes)
+        (saturation, nNsVth), *second = ((float(i0), float(a)) for i0, a in circuit.diodes)
         shunt = 1 / float(circuit.conductance) if circuit.conductance else math.inf
         first = cls(
-            float(circuit.photocurrent), saturation, float(circuit.resistance), shunt, slope
+            float(circuit.photocurrent), saturation, float(circuit.resistance), shunt, nNsVth
         )
         if not second:
             return first
         return replace(first, saturation_current_2=second[0][0], nNsVth_2=second[0][1])
 
     @property
-    def circuit(self) -> Circuit:
+    def circuit(self) -> DiodeCircuit:
         diodes = [Diode(self.saturation_current, self.nNsVth)]
         if self.nNsVth_2 is not None and self.saturation_current_2 > 0:
             diodes.append(Diode(self.saturation_current_2, self.nNsVth_2))
-        return Circuit(self.photocurrent, diodes, 1 / self.resistance_shunt, self.resistance_series)
+        return DiodeCircuit(
+            self.photocurrent, diodes, 1 / self.resistance_shunt, self.resistance_series
+        )
 
     def current(self, voltage: ArrayLike) -> Array:
         """Return the exact current in A at each voltage in V."""
@@ -118,7 +120,7 @@ class Parameters(_ByName):
         return fields
 
 
-def _peak_junction(circuit: Circuit, v_oc: float) -> float:
+def _peak_junction(circuit: DiodeCircuit, v_oc: float) -> float:
     """Solve dP/dV = 0 for the diode voltage, by Newton's method kept inside a bracket."""
     diodes = [(math.log(max(float(i0), 1e-300)), float(a)) for i0, a in circuit.diodes]
     series, shunt = float(circuit.resistance), float(circuit.conductance)

@@ -45,21 +45,23 @@ def predict(
     """
     panel = as_panel_model(model)
     own = Translation.of(panel, law)
-    heats = _numbers(own.temp_cell if temp_cell is None else temp_cell, "temperature")
+    temperatures = _numbers(own.temp_cell if temp_cell is None else temp_cell, "temperature")
     if string is None:
         lights = _numbers(own.irradiance if irradiance is None else irradiance, "irradiance")
         if paired is None:
             paired = hasattr(irradiance, "iloc") or hasattr(temp_cell, "iloc")
-        pairs = _pairs(lights, heats) if paired else _combinations(lights, heats)
+        pairs = _pairs(lights, temperatures) if paired else _combinations(lights, temperatures)
         curves = [_panel_curve(panel, light, heat, law) for light, heat in pairs]
     else:
         modules = _string_irradiances(string, irradiance, bypass_diodes)
-        _check_count(len(heats), MAX_CURVES)
-        curves = [_string_curve(panel, modules, heat, law, int(bypass_diodes)) for heat in heats]
+        _check_count(len(temperatures), MAX_CURVES)
+        curves = [
+            _string_curve(panel, modules, heat, law, int(bypass_diodes)) for heat in temperatures
+        ]
     warnings = assumptions(
         panel,
         light=irradiance is not None or string is not None,
-        heat=temp_cell is not None and any(heat != panel.temp_cell for heat in heats),
+        heat=temp_cell is not None and any(heat != panel.temp_cell for heat in temperatures),
     )
     return Prediction(curves, warnings)
 
@@ -75,22 +77,22 @@ def _numbers(values: ArrayLike, name: str) -> list[float]:
     return list(numbers.tolist())
 
 
-def _combinations(lights: list[float], heats: list[float]) -> list[tuple[float, float]]:
-    _check_count(len(lights) * len(heats), MAX_CURVES)
-    return [(light, heat) for heat, light in product(heats, lights)]
+def _combinations(lights: list[float], temperatures: list[float]) -> list[tuple[float, float]]:
+    _check_count(len(lights) * len(temperatures), MAX_CURVES)
+    return [(light, heat) for heat, light in product(temperatures, lights)]
 
 
-def _pairs(lights: list[float], heats: list[float]) -> list[tuple[float, float]]:
-    if len(lights) == 1 or len(heats) == 1:
-        lights, heats = lights * len(heats), heats * len(lights)
-    if len(lights) != len(heats):
+def _pairs(lights: list[float], temperatures: list[float]) -> list[tuple[float, float]]:
+    if len(lights) == 1 or len(temperatures) == 1:
+        lights, temperatures = lights * len(temperatures), temperatures * len(lights)
+    if len(lights) != len(temperatures):
         raise InputError(
-            f"There are {len(lights)} irradiances but {len(heats)} temperatures. Give pairs, or "
+            f"There are {len(lights)} irradiances but {len(temperatures)} temperatures. Give pairs, or "
             "paired=False for every combination.",
             code="not-pairs",
         )
     _check_count(len(lights), MAX_PAIRS)
-    return list(zip(lights, heats, strict=True))
+    return list(zip(lights, temperatures, strict=True))
 
 
 def _check_count(count: int, most: int) -> None:

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pvpeak.errors import Notice
-from pvpeak.models.circuit import Circuit, Diode, Values
+from pvpeak.models.circuit import Diode, DiodeCircuit, Values
 from pvpeak.models.panel import ZERO_CELSIUS, PanelModel
 from pvpeak.models.parameters import Parameters
 from pvpeak.models.quantities import check_conditions, one_of
@@ -56,24 +56,24 @@ class Translation:
         part = (model.beta_voc - without) / (translation.beta_voc(circuit, v_oc) - without)
         return replace(translation, gap=translation.gap * float(part))
 
-    def apply(self, circuit: Circuit, irradiance: Values, temp_cell: Values) -> Circuit:
+    def apply(self, circuit: DiodeCircuit, irradiance: Values, temp_cell: Values) -> DiodeCircuit:
         """Return the circuit at `irradiance` W/m² and `temp_cell` °C."""
         light = irradiance / self.irradiance
         heat = (temp_cell + ZERO_CELSIUS) / (self.temp_cell + ZERO_CELSIUS)
         diodes = []
-        for saturation, slope in circuit.diodes:
-            growth = self.exponent * np.log(heat) + self.gap / slope * (1 - 1 / heat)
+        for saturation, nNsVth in circuit.diodes:
+            growth = self.exponent * np.log(heat) + self.gap / nNsVth * (1 - 1 / heat)
             growth = np.clip(growth, -_MAX_LOG_GROWTH, _MAX_LOG_GROWTH)
-            diodes.append(Diode(saturation * np.exp(growth), slope * heat))
+            diodes.append(Diode(saturation * np.exp(growth), nNsVth * heat))
         photocurrent = circuit.photocurrent + self.alpha_sc * (temp_cell - self.temp_cell)
-        return Circuit(
+        return DiodeCircuit(
             light * np.maximum(photocurrent, 0),
             diodes,
             light * circuit.conductance,
             circuit.resistance,
         )
 
-    def beta_voc(self, circuit: Circuit, v_oc: float) -> Values:
+    def beta_voc(self, circuit: DiodeCircuit, v_oc: float) -> Values:
         """Return dVoc/dT in V/K, for a circuit whose open-circuit voltage is `v_oc`."""
         kelvin = self.temp_cell + ZERO_CELSIUS
         surplus: Values = self.alpha_sc

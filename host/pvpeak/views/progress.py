@@ -20,7 +20,7 @@ def progress_bar(*, auto_refresh: bool = True) -> Progress:
     )
 
 
-def tracked(items: Iterable[Item], total: int, description: str) -> Iterator[Item]:
+def with_progress(items: Iterable[Item], total: int, description: str) -> Iterator[Item]:
     """Yield the items under a bar. It starts no thread, so their source is free to fork."""
     with progress_bar(auto_refresh=False) as bar:
         task, drawn = bar.add_task(description, total=total), time.monotonic()

@@ -37,20 +37,20 @@ def test_the_rtc_france_cell_gets_the_literatures_bounds():
 @pytest.mark.parametrize("method", METHODS)
 def test_every_polished_run_reaches_the_double_diodes_optimum_within_those_bounds(method):
     options = {"methods": method, "model": "double", "objective": "residual", "evaluations": 2000}
-    polished, _ = compare(*RTC, 3, **options, **data.RTC_CONDITIONS).standings
+    polished, _ = compare(*RTC, 3, **options, **data.RTC_CONDITIONS).results
     assert polished.errors == pytest.approx(data.RTC_OPTIMA["double"]["residual"], rel=1e-6)
 
 
 def test_both_tables_keep_to_the_bounds_shown_which_give_the_same_runs_again():
     options = {**QUICK, "methods": "itlbo", "model": "double", **data.RTC_CONDITIONS}
     first = compare(*RTC, **options)
-    for standing in first.standings:
-        for parameters in standing.run_parameters:
+    for result in first.results:
+        for parameters in result.run_parameters:
             values = {**parameters, **first.idealities(parameters)}
             for name, (low, high) in first.bounds.items():
                 assert low * (1 - 1e-9) <= values[name] <= high * (1 + 1e-9)
     again = compare(*RTC, **options, bounds=first.bounds)
-    assert again.standings[1].errors == pytest.approx(first.standings[1].errors, rel=1e-9)
+    assert again.results[1].errors == pytest.approx(first.results[1].errors, rel=1e-9)
 
 
 def test_a_methods_parameters_give_its_best_error_in_pvlib():
@@ -62,7 +62,7 @@ def test_a_methods_parameters_give_its_best_error_in_pvlib():
 
 def test_a_result_that_rests_on_a_bound_is_marked_in_both_tables():
     found = compare(*RTC, 1, methods="auto", bounds={"resistance_shunt": (1, 30)})
-    assert [standing.at_bound for standing in found.standings] == [("resistance_shunt",)] * 2
+    assert [result.at_bound for result in found.results] == [("resistance_shunt",)] * 2
     assert str(found).count("e-03*") == 2
     assert "resistance_shunt      1 to 30 Ω" in str(found)
     assert "at-bound" in codes(found)

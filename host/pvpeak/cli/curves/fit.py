@@ -78,7 +78,7 @@ def command(
     from pvpeak.fitting.from_files.each_file import fit_files
     from pvpeak.fitting.from_files.one_model import check_in_amperes, fit_one_model
     from pvpeak.fitting.from_files.selection import selected
-    from pvpeak.views.progress import tracked
+    from pvpeak.views.progress import with_progress
 
     options = FitOptions(
         model=model,
@@ -105,7 +105,7 @@ def command(
     outputs = Outputs(output, picture, summary, as_json)
     if many:
         batch = fit_files(
-            files, read, options, power_quadrant=power_quadrant, cores=cores, track=tracked
+            files, read, options, power_quadrant=power_quadrant, cores=cores, progress=with_progress
         )
         show_batch(batch, outputs)
         return

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from pvpeak.errors import InputError
-from pvpeak.fitting.core.points import Points
+from pvpeak.fitting.core.points import MeasuredPoints
 from pvpeak.fitting.core.vector import CONDUCTANCE, Layout
 from pvpeak.fitting.options import Bounds, Interval
 from pvpeak.models import Array
@@ -24,7 +24,7 @@ _NEAR_AN_END = 0.9
 _ANY_BOUND = Range(0, math.inf)
 
 
-def curve_bounds(points: Points) -> dict[str, Interval]:
+def curve_bounds(points: MeasuredPoints) -> dict[str, Interval]:
     """Return bounds wide enough for any device that could have drawn this curve."""
     voltage, resistance = points.voltage_scale, points.resistance_scale
     return {
@@ -36,20 +36,22 @@ def curve_bounds(points: Points) -> dict[str, Interval]:
     }
 
 
-def double_diode_slopes(points: Points, single_slope: float, ideal_slope: float | None) -> Interval:
+def two_diode_nNsVth_range(
+    points: MeasuredPoints, single_nNsVth: float, ideal_nNsVth: float | None
+) -> Interval:
     """Return the range of a for two diodes, from the best single diode's.
 
-    `ideal_slope` is Ns·kT/q, where known. Left free, a second diode turns into a switch or a
+    `ideal_nNsVth` is Ns·kT/q, where known. Left free, a second diode turns into a switch or a
     resistor that fits the noise, and the model then fails under other light.
     """
-    if ideal_slope is not None and ideal_slope <= single_slope <= 2 * ideal_slope:
+    if ideal_nNsVth is not None and ideal_nNsVth <= single_nNsVth <= 2 * ideal_nNsVth:
         # Published values of k/q differ in the sixth digit: hold every author's 1 and 2.
-        return ideal_slope * (1 - 1e-5), 2 * ideal_slope * (1 + 1e-5)
+        return ideal_nNsVth * (1 - 1e-5), 2 * ideal_nNsVth * (1 + 1e-5)
     least, most = curve_bounds(points)["nNsVth"]
-    return max(single_slope / 2, least), min(single_slope * 2, most)
+    return max(single_nNsVth / 2, least), min(single_nNsVth * 2, most)
 
 
-def paper_bounds(points: Points, ideal_slope: float | None) -> dict[str, Interval]:
+def paper_bounds(points: MeasuredPoints, ideal_nNsVth: float | None) -> dict[str, Interval]:
     """Return the papers' bounds for the RTC France cell, scaled to this curve."""
     voltage = points.voltage_scale
     current_ratio = points.current_scale / _PAPER_CURRENT
@@ -60,7 +62,7 @@ def paper_bounds(points: Points, ideal_slope: float | None) -> dict[str, Interva
         "saturation_current": (0.0, saturation * current_ratio),
         "resistance_series": (0.0, 0.5 * resistance_ratio),
         "resistance_shunt": (MIN_SHUNT * resistance_ratio, 100 * resistance_ratio),
-        "nNsVth": (ideal_slope, 2 * ideal_slope) if ideal_slope else (voltage / 40, voltage / 8),
+        "nNsVth": (ideal_nNsVth, 2 * ideal_nNsVth) if ideal_nNsVth else (voltage / 40, voltage / 8),
     }
 
 
@@ -81,7 +83,7 @@ def widened(interval: Interval, value: float) -> Interval:
     return low, high
 
 
-def user_bounds(bounds: Bounds, layout: Layout, ideal_slope: float | None) -> dict[str, Interval]:
+def user_bounds(bounds: Bounds, layout: Layout, ideal_nNsVth: float | None) -> dict[str, Interval]:
     """Check a user's bounds, and turn those on an ideality factor into volts."""
     idealities = ["ideality", "ideality_2"][: layout.diodes]
     checked = {}
@@ -90,7 +92,7 @@ def user_bounds(bounds: Bounds, layout: Layout, ideal_slope: float | None) -> di
         low, high = _interval(name, interval)
         target = name.replace("ideality", "nNsVth")
         if target != name:
-            if ideal_slope is None:
+            if ideal_nNsVth is None:
                 raise InputError(
                     f"A bound on {name} needs the cell count and the temperature. Give --cells "
                     f"and --temperature, or bound {target} in volts.",
@@ -100,7 +102,7 @@ def user_bounds(bounds: Bounds, layout: Layout, ideal_slope: float | None) -> di
                 raise InputError(
                     f"Both {name} and {target} are bounded. Keep one of the two.", code="bad-bounds"
                 )
-            low, high = low * ideal_slope, high * ideal_slope
+            low, high = low * ideal_nNsVth, high * ideal_nNsVth
         checked[target] = (low, high)
     return checked
 
@@ -118,7 +120,9 @@ def _interval(name: str, interval: Interval) -> Interval:
     return low, high
 
 
-def box(points: Points, layout: Layout, default: Bounds, given: Bounds) -> tuple[Array, Array]:
+def box(
+    points: MeasuredPoints, layout: Layout, default: Bounds, given: Bounds
+) -> tuple[Array, Array]:
     """Return the lower and upper vectors. A bound without "_2" serves both diodes."""
     widest = curve_bounds(points)
     widest["nNsVth"] = (points.voltage_scale / 200, points.voltage_scale * 10)

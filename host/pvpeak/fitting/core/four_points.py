@@ -10,7 +10,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from pvpeak.errors import InputError
-from pvpeak.models.circuit import Circuit, Diode, Values
+from pvpeak.models.circuit import Diode, DiodeCircuit, Values
 from pvpeak.models.quantities import Range
 
 # Voc/a. The steepest leaves I0 near 10⁻¹⁷⁴ A, which a float still holds.
@@ -61,46 +61,48 @@ class FourPoints:
     def min_conductance(self) -> float:
         return self.i_sc / self.v_oc / _MAX_SHUNT
 
-    def circuit(self, slope: Values, series: Values) -> Circuit:
+    def circuit(self, nNsVth: Values, series: Values) -> DiodeCircuit:
         """Return the circuit through the three points, whatever its dP/dV and its signs."""
         # How far the diodes' voltage, and their current, are below those at open circuit.
         short_gap = self.v_oc - self.i_sc * series
         peak_gap = self.v_oc - self.v_mp - self.i_mp * series
         short_fall, peak_fall, whole_fall = (
-            sum(share * -np.expm1(-gap / (ratio * slope)) for ratio, share in self.shape)
+            sum(share * -np.expm1(-gap / (ratio * nNsVth)) for ratio, share in self.shape)
             for gap in (short_gap, peak_gap, self.v_oc)
         )
         determinant = short_fall * peak_gap - peak_fall * short_gap
         forward = (self.i_sc * peak_gap - self.i_mp * short_gap) / determinant
         conductance = (self.i_mp * short_fall - self.i_sc * peak_fall) / determinant
         diodes = [
-            Diode(share * forward * np.exp(-self.v_oc / (ratio * slope)), ratio * slope)
+            Diode(share * forward * np.exp(-self.v_oc / (ratio * nNsVth)), ratio * nNsVth)
             for ratio, share in self.shape
         ]
-        return Circuit(forward * whole_fall + conductance * self.v_oc, diodes, conductance, series)
+        return DiodeCircuit(
+            forward * whole_fall + conductance * self.v_oc, diodes, conductance, series
+        )
 
-    def tilt(self, circuit: Circuit) -> Values:
+    def tilt(self, circuit: DiodeCircuit) -> Values:
         """Return a relative measure of −dP/dV at the datasheet's MPP: zero if it is the peak."""
         junction = self.v_mp + self.i_mp * circuit.resistance
         conductance = circuit.conductance
-        for saturation, slope in circuit.diodes:
-            conductance = conductance + saturation / slope * np.exp(junction / slope)
+        for saturation, nNsVth in circuit.diodes:
+            conductance = conductance + saturation / nNsVth * np.exp(junction / nNsVth)
         return conductance * (self.v_mp / self.i_mp - circuit.resistance) - 1
 
-    def member(self, slope: float) -> Circuit | None:
+    def member(self, nNsVth: float) -> DiodeCircuit | None:
         """Return the circuit that meets all four with this a, if one with physical values does."""
 
         def tilt(series: float) -> float:
-            return float(self.tilt(self.circuit(slope, series)))
+            return float(self.tilt(self.circuit(nNsVth, series)))
 
         if not tilt(0.0) <= 0 < tilt(self.max_series):
             return None
         circuit = self.circuit(
-            slope, brentq(tilt, 0, self.max_series, xtol=1e-13 * self.max_series)
+            nNsVth, brentq(tilt, 0, self.max_series, xtol=1e-13 * self.max_series)
         )
         return circuit if circuit.conductance >= self.min_conductance else None
 
-    def slope_range(self) -> tuple[float, float]:
+    def nNsVth_range(self) -> tuple[float, float]:
         """Return the least and the greatest a of the family."""
         least = feasible = self.v_oc / STEEPEST
         infeasible = self.v_oc / SOFTEST

@@ -14,7 +14,7 @@ _SIGN_HINT = "Current must be positive while the panel delivers power; check its
 
 
 @dataclass(frozen=True)
-class Points:
+class MeasuredPoints:
     """Voltages in V, in rising order, and their currents in A."""
 
     voltage: Array
@@ -37,15 +37,15 @@ class Points:
     def resistance_scale(self) -> float:
         return self.voltage_scale / self.current_scale
 
-    def thinned(self, count: int) -> "Points":
+    def thinned(self, count: int) -> "MeasuredPoints":
         """Return at most `count` points, evenly spread through the rest."""
         if len(self) <= count:
             return self
         chosen = np.linspace(0, len(self) - 1, count).round().astype(int)
-        return Points(self.voltage[chosen], self.current[chosen])
+        return MeasuredPoints(self.voltage[chosen], self.current[chosen])
 
 
-def checked_points(voltage: ArrayLike, current: ArrayLike, unknowns: int) -> Points:
+def checked_points(voltage: ArrayLike, current: ArrayLike, unknowns: int) -> MeasuredPoints:
     """Return the points in order, or refuse them if no model of `unknowns` parameters could fit."""
     volts, amps = _numbers(voltage, "voltage"), _numbers(current, "current")
     if len(volts) != len(amps):
@@ -54,7 +54,7 @@ def checked_points(voltage: ArrayLike, current: ArrayLike, unknowns: int) -> Poi
             code="bad-points",
         )
     order = np.lexsort((-amps, volts))
-    points = Points(volts[order], amps[order])
+    points = MeasuredPoints(volts[order], amps[order])
     distinct = min(len(volts), 1 + int(np.count_nonzero(np.diff(points.voltage))))
     if distinct <= unknowns:
         raise InputError(

@@ -48,27 +48,27 @@ def _reach(problem: Problem, vector: Array) -> Array:
     layout = problem.layout
     reach = np.full(layout.size, np.inf)
     reach[layout.series] = problem.points.resistance_scale / 4
-    reach[layout.slopes] = vector[layout.slopes]
+    reach[layout.nNsVths] = vector[layout.nNsVths]
     return reach
 
 
 def _advance(problem: Problem, vector: Array, errors: Array, radius: float) -> tuple[Array, Array]:
     """Return the next trial, and the cost that the linearised problem promises for it."""
-    saturations, slopes = problem.layout.saturations, problem.layout.slopes
+    saturations, nNsVths = problem.layout.saturations, problem.layout.nNsVths
     lower, upper = problem.lower, problem.upper
-    saturation, slope = vector[saturations], vector[slopes]
+    saturation, nNsVth = vector[saturations], vector[nNsVths]
     # A change of a turns the diode's curve about open circuit, where it is best known, and not
     # about 0 V. But an I0 that rests on a bound has to stay where it is.
     inside = (lower[saturations] < saturation) & (saturation < upper[saturations])
     pivot = np.where(inside, problem.points.voltage_scale, 0.0)
     jacobian = problem.jacobian(vector, errors)
-    jacobian[slopes] += (saturation * pivot / slope**2)[:, np.newaxis] * jacobian[saturations]
+    jacobian[nNsVths] += (saturation * pivot / nNsVth**2)[:, np.newaxis] * jacobian[saturations]
 
     reach = radius * _reach(problem, vector)
     low, high = np.maximum(lower - vector, -reach), np.minimum(upper - vector, reach)
     step = best_step(jacobian, errors, low, high, absolute=problem.objective == "absolute")
     trial = vector + step
-    trial[saturations] *= np.exp(pivot / slope - pivot / trial[slopes])
+    trial[saturations] *= np.exp(pivot / nNsVth - pivot / trial[nNsVths])
     return _within_bounds(problem, trial), problem.size(errors + step @ jacobian)
 
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pvpeak.fitting.core.points import Points
+from pvpeak.fitting.core.points import MeasuredPoints
 from pvpeak.fitting.core.vector import Layout
 from pvpeak.models import Array, ModelKind
-from pvpeak.models.circuit import Circuit
+from pvpeak.models.circuit import DiodeCircuit
 
 _MAX_EXPONENT = 300.0
 
@@ -21,12 +21,12 @@ class Problem:
     `single` is the best single diode's vector, where two diodes are sought.
     """
 
-    points: Points
+    points: MeasuredPoints
     kind: ModelKind
     objective: str
     lower: Array
     upper: Array
-    shift: Callable[[Circuit], Circuit] | None = None
+    shift: Callable[[DiodeCircuit], DiodeCircuit] | None = None
     single: Array | None = None
 
     @property
@@ -52,7 +52,7 @@ class Problem:
         junction = points.voltage + points.current * circuit.resistance
         return circuit.branch_current(junction) - points.current
 
-    def _circuit(self, vectors: Array) -> Circuit:
+    def _circuit(self, vectors: Array) -> DiodeCircuit:
         circuit = self.layout.circuit(vectors)
         return self.shift(circuit) if self.shift else circuit
 
@@ -75,24 +75,24 @@ class Problem:
         current = self.points.current + errors if solved else self.points.current
         junction = self.points.voltage + current * circuit.resistance
         conductance = circuit.conductance
-        by_saturation, by_slope = [], []
-        for saturation, slope in circuit.diodes:
-            growth = np.exp(np.minimum(junction / slope, _MAX_EXPONENT))
-            diode_conductance = saturation / slope * growth
+        by_saturation, by_nNsVth = [], []
+        for saturation, nNsVth in circuit.diodes:
+            growth = np.exp(np.minimum(junction / nNsVth, _MAX_EXPONENT))
+            diode_conductance = saturation / nNsVth * growth
             conductance = conductance + diode_conductance
             by_saturation.append(1 - growth)
-            by_slope.append(diode_conductance * junction / slope)
+            by_nNsVth.append(diode_conductance * junction / nNsVth)
         rows = np.array(
-            [np.ones_like(junction), -junction, *by_saturation, -conductance * current, *by_slope]
+            [np.ones_like(junction), -junction, *by_saturation, -conductance * current, *by_nNsVth]
         )
         if solved:  # implicit differentiation: the current appears on both sides
             rows /= 1 + circuit.resistance * conductance
         return rows
 
     def _differences(self, vector: Array, errors: Array) -> Array:
-        points, slopes = self.points, vector[self.layout.slopes]
-        saturations = points.current_scale * np.exp(-points.voltage_scale / slopes)
+        points, nNsVths = self.points, vector[self.layout.nNsVths]
+        saturations = points.current_scale * np.exp(-points.voltage_scale / nNsVths)
         resistance = points.resistance_scale
-        typical = [points.current_scale, 1 / resistance, *saturations, resistance, *slopes / 10]
+        typical = [points.current_scale, 1 / resistance, *saturations, resistance, *nNsVths / 10]
         steps = 1e-7 * np.array(typical)
         return np.asarray((self.errors(vector + np.diag(steps)) - errors) / steps[:, np.newaxis])

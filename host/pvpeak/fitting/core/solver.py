@@ -68,8 +68,8 @@ def _rival_starts(problem: Problem, found: Array) -> Array:
     starts = []
     if problem.single is not None:
         # A second diode, softer or steeper, often gains under 1 %: too little for a search to rank.
-        resistance, slope = problem.single[-2:]
-        starts += [[resistance, slope, np.inf], [resistance, 0.0, slope]]
+        resistance, nNsVth = problem.single[-2:]
+        starts += [[resistance, nNsVth, np.inf], [resistance, 0.0, nNsVth]]
     if found[series] == problem.lower[series] < problem.upper[series]:
         starts.append(_resistive_start(problem))
     if not starts:
@@ -85,7 +85,7 @@ def _resistive_start(problem: Problem) -> list[float]:
     """
     points = problem.points
     middle = len(points) // 2
-    slope = points.voltage_scale / TYPICAL_STEEPNESS
+    nNsVth = points.voltage_scale / TYPICAL_STEEPNESS
     fall = max(points.current[middle] - points.current[-1], 1e-9 * points.current_scale)
     chord = (points.voltage[-1] - points.voltage[middle]) / fall
-    return [chord - slope / points.current_scale, slope, 2 * slope][: 1 + problem.layout.diodes]
+    return [chord - nNsVth / points.current_scale, nNsVth, 2 * nNsVth][: 1 + problem.layout.diodes]

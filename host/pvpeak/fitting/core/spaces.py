@@ -24,8 +24,8 @@ def reduced_vectors(problem: Problem, cube: Array) -> Array:
     lower, upper = problem.lower[nonlinear], problem.upper[nonlinear]
     # A good panel has its Rs in the lowest tenth of the range: the square puts a third there.
     series = lower[0] + cube[:, :1] ** 2 * (upper[0] - lower[0])
-    slopes = lower[1:] * (upper[1:] / lower[1:]) ** cube[:, 1:]
-    return completed(problem, np.hstack([series, slopes]))
+    nNsVths = lower[1:] * (upper[1:] / lower[1:]) ** cube[:, 1:]
+    return completed(problem, np.hstack([series, nNsVths]))
 
 
 def completed(problem: Problem, nonlinear: Array) -> Array:
@@ -34,17 +34,17 @@ def completed(problem: Problem, nonlinear: Array) -> Array:
     With those fixed, the diode equation's residual is linear in Iph, 1/Rsh and each I0.
     """
     points, layout = problem.points, problem.layout
-    series, slopes = nonlinear[:, :1], nonlinear[:, 1:, np.newaxis]
+    series, nNsVths = nonlinear[:, :1], nonlinear[:, 1:, np.newaxis]
     junction = points.voltage + points.current * series
     basis = np.empty((len(nonlinear), layout.series, len(points)))
     basis[:, 0] = 1
     basis[:, 1] = -junction
-    basis[:, 2:] = 1 - np.exp(np.minimum(junction[:, np.newaxis] / slopes, 300))
+    basis[:, 2:] = 1 - np.exp(np.minimum(junction[:, np.newaxis] / nNsVths, 300))
     target = np.broadcast_to(points.current, junction.shape)
     if problem.objective != "residual":
         # An error in current is about the residual over 1 + Rs·g, and g about (Isc − I)/a.
         diode_current = np.maximum(points.current_scale - points.current, 0)
-        weight = 1 / (1 + series / slopes.mean(axis=1) * diode_current)
+        weight = 1 / (1 + series / nNsVths.mean(axis=1) * diode_current)
         basis *= weight[:, np.newaxis]
         target = target * weight
     lower, upper = problem.lower[layout.linear], problem.upper[layout.linear]

@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from pvpeak.fitting.core.bounds import TYPICAL_STEEPNESS
-from pvpeak.fitting.core.points import Points
+from pvpeak.fitting.core.points import MeasuredPoints
 from pvpeak.fitting.core.problem import Problem
 from pvpeak.fitting.core.vector import CONDUCTANCE
 from pvpeak.models import Array
@@ -19,7 +19,7 @@ from pvpeak.models import Array
 # Above this, a curve is long enough to be fitted as fast alone.
 MOST_POINTS = 1_000
 
-_SATURATION, _SLOPE = 2, 4  # their places in one diode's vector
+_SATURATION, _NNSVTH = 2, 4  # their places in one diode's vector
 _TYPICAL_SERIES, _TYPICAL_SHUNT = 0.05, 100.0  # in units of Voc/Isc
 _MAX_STEPS = 25
 _FIRST_DAMPING, _LEAST_DAMPING, _DAMPING_FACTOR = 1e-4, 1e-12, 10.0
@@ -67,7 +67,7 @@ def _stacked(problems: Sequence[Problem]) -> tuple[Problem, Array]:
     current[counted] = np.concatenate([problem.points.current for problem in problems])
     stack = replace(
         problems[0],
-        points=Points(voltage, current),
+        points=MeasuredPoints(voltage, current),
         lower=np.array([problem.lower for problem in problems]),
         upper=np.array([problem.upper for problem in problems]),
     )
@@ -77,8 +77,8 @@ def _stacked(problems: Sequence[Problem]) -> tuple[Problem, Array]:
 def _typical_panels(v_oc: Array, i_sc: Array) -> Array:
     resistance = v_oc / i_sc
     conductance, series = 1 / (_TYPICAL_SHUNT * resistance), _TYPICAL_SERIES * resistance
-    saturation, slope = i_sc * np.exp(-TYPICAL_STEEPNESS), v_oc / TYPICAL_STEEPNESS
-    return np.column_stack([i_sc, conductance, saturation, series, slope])
+    saturation, nNsVth = i_sc * np.exp(-TYPICAL_STEEPNESS), v_oc / TYPICAL_STEEPNESS
+    return np.column_stack([i_sc, conductance, saturation, series, nNsVth])
 
 
 def _derivatives(stack: Problem, vectors: Array, errors: Array, v_oc: Array) -> Array:
@@ -89,7 +89,7 @@ def _derivatives(stack: Problem, vectors: Array, errors: Array, v_oc: Array) -> 
     """
     rows = stack.jacobian(vectors, errors).swapaxes(0, 1)
     rows[:, _SATURATION] *= vectors[:, _SATURATION, np.newaxis]
-    rows[:, _SLOPE] += rows[:, _SATURATION] * (v_oc / vectors[:, _SLOPE] ** 2)[:, np.newaxis]
+    rows[:, _NNSVTH] += rows[:, _SATURATION] * (v_oc / vectors[:, _NNSVTH] ** 2)[:, np.newaxis]
     # A parameter that presses against its lower bound stays there.
     pressing = (vectors <= stack.lower) & (np.vecdot(rows, errors[:, np.newaxis]) > 0)
     rows[pressing] = 0
@@ -111,6 +111,6 @@ def _damped_steps(rows: Array, errors: Array, damping: Array) -> tuple[Array, Ar
 def _moved(stack: Problem, vectors: Array, steps: Array, v_oc: Array) -> Array:
     trials = np.clip(vectors + steps, stack.lower, stack.upper)
     log_step = np.clip(steps[:, _SATURATION], -_LARGEST_LOG_STEP, _LARGEST_LOG_STEP)
-    turn = v_oc / vectors[:, _SLOPE] - v_oc / trials[:, _SLOPE]
+    turn = v_oc / vectors[:, _NNSVTH] - v_oc / trials[:, _NNSVTH]
     trials[:, _SATURATION] = vectors[:, _SATURATION] * np.exp(log_step + turn)
     return np.asarray(np.minimum(trials, stack.upper))

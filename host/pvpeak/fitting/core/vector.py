@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from pvpeak.models import Array, Parameters
-from pvpeak.models.circuit import Circuit, Diode
+from pvpeak.models.circuit import Diode, DiodeCircuit
 
 PHOTOCURRENT, CONDUCTANCE = 0, 1
 
@@ -37,7 +37,7 @@ class Layout:
         return slice(2, self.series)
 
     @cached_property
-    def slopes(self) -> slice:
+    def nNsVths(self) -> slice:
         """Each diode's n·Ns·kT/q, the voltage over which its current grows e-fold."""
         return slice(self.series + 1, self.size)
 
@@ -61,11 +61,11 @@ class Layout:
             *(f"nNsVth{suffix}" for suffix in suffixes),
         ]
 
-    def circuit(self, vectors: Array) -> Circuit:
+    def circuit(self, vectors: Array) -> DiodeCircuit:
         """Return the circuit of a vector or a population, to broadcast against a row of points."""
         fields = vectors.tolist() if vectors.ndim == 1 else list(vectors.T[..., np.newaxis])
-        diodes = list(map(Diode, fields[self.saturations], fields[self.slopes]))
-        return Circuit(fields[PHOTOCURRENT], diodes, fields[CONDUCTANCE], fields[self.series])
+        diodes = list(map(Diode, fields[self.saturations], fields[self.nNsVths]))
+        return DiodeCircuit(fields[PHOTOCURRENT], diodes, fields[CONDUCTANCE], fields[self.series])
 
     def parameters(self, vector: Array) -> Parameters:
         values = dict(zip(self.names, vector.tolist(), strict=True))

@@ -82,14 +82,14 @@ def _error_sizes(solved: Array, residual: Array) -> dict[str, float]:
 def in_standard_order(problem: Problem, vector: Array) -> Array:
     """Put the steeper diode first, or the only one that conducts, where the bounds allow."""
     layout, points, vector = problem.layout, problem.points, vector.copy()
-    saturations, slopes = vector[layout.saturations], vector[layout.slopes]
+    saturations, nNsVths = vector[layout.saturations], vector[layout.nNsVths]
     if layout.diodes == 2:
         junction = np.max(points.voltage + points.current * vector[layout.series])
-        idle = Diode(saturations, slopes).forward(junction) < _IDLE_CURRENT * points.current_scale
+        idle = Diode(saturations, nNsVths).forward(junction) < _IDLE_CURRENT * points.current_scale
         saturations[idle] = problem.lower[layout.saturations][idle]
-        order = np.lexsort((slopes, idle))
+        order = np.lexsort((nNsVths, idle))
         swapped = vector.copy()
-        swapped[layout.saturations], swapped[layout.slopes] = saturations[order], slopes[order]
+        swapped[layout.saturations], swapped[layout.nNsVths] = saturations[order], nNsVths[order]
         if ((problem.lower <= swapped) & (swapped <= problem.upper)).all():
             vector = swapped
     first = layout.saturations.start

@@ -6,7 +6,7 @@
 import numpy as np
 
 from pvpeak.errors import Notice
-from pvpeak.fitting.core.points import Points
+from pvpeak.fitting.core.points import MeasuredPoints
 from pvpeak.models import Array, KeyPoints
 
 _KNEE_POWER = 0.9  # of Pmp: points with more are on the knee
@@ -21,7 +21,7 @@ _DENT_DEPTH, _DENT_TO_NOISE = 0.008, 4.0
 
 
 def with_shape_warnings(
-    points: Points, errors: Array, peak: KeyPoints, others: list[Notice]
+    points: MeasuredPoints, errors: Array, peak: KeyPoints, others: list[Notice]
 ) -> list[Notice]:
     """Put first what is wrong with the curve. A dent explains the `others`, and replaces them."""
     on_knee = errors[points.voltage * (points.current + errors) > _KNEE_POWER * peak.p_mp]
@@ -33,7 +33,7 @@ def with_shape_warnings(
     return first + misfit + others
 
 
-def dent_warnings(points: Points, errors: Array) -> list[Notice]:
+def dent_warnings(points: MeasuredPoints, errors: Array) -> list[Notice]:
     """Warn of a curve that sags below its concave hull. Every diode model is concave."""
     modelled = (points.current + errors) / points.current_scale
     lit = (points.voltage >= 0) & (modelled > _TAIL)
@@ -87,7 +87,7 @@ def _noise(errors: Array) -> float:
     return 1.05 * float(np.median(np.abs(np.diff(errors))))
 
 
-def _knee_warnings(points: Points, on_knee: Array, peak: KeyPoints) -> list[Notice]:
+def _knee_warnings(points: MeasuredPoints, on_knee: Array, peak: KeyPoints) -> list[Notice]:
     """Warn of a sweep that did not see the maximum power point."""
     first, last = points.voltage[0], points.voltage[-1]
     if peak.v_mp > last:
@@ -105,7 +105,7 @@ def _knee_warnings(points: Points, on_knee: Array, peak: KeyPoints) -> list[Noti
     return [Notice(message, "knee-missed")]
 
 
-def _far_point_warnings(points: Points, errors: Array, peak: KeyPoints) -> list[Notice]:
+def _far_point_warnings(points: MeasuredPoints, errors: Array, peak: KeyPoints) -> list[Notice]:
     """Warn when points far outside the power quadrant have drawn the fit away from the peak."""
     if points.current.min() >= -peak.i_sc and points.voltage[0] >= -peak.v_oc:
         return []
@@ -123,7 +123,7 @@ def _far_point_warnings(points: Points, errors: Array, peak: KeyPoints) -> list[
 
 
 def _misfit_warnings(
-    points: Points, errors: Array, knee_shares: Array, peak: KeyPoints
+    points: MeasuredPoints, errors: Array, knee_shares: Array, peak: KeyPoints
 ) -> list[Notice]:
     """Warn of a fit that is far from its points, at the knee or on the whole."""
     count = len(knee_shares)

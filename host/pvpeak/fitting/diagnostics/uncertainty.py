@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pvpeak.fitting.core.points import Points
+from pvpeak.fitting.core.points import MeasuredPoints
 from pvpeak.fitting.core.problem import Problem
 from pvpeak.fitting.core.vector import CONDUCTANCE
 from pvpeak.models import Array, KeyPoints
@@ -53,7 +53,7 @@ def _peak_gradients(problem: Problem, vector: Array, peak: KeyPoints) -> Array:
     """Return the derivatives of Vmp and of Pmp by each parameter."""
     step = 1e-3 * peak.v_mp
     voltage = peak.v_mp + step * np.array([-1.0, 0.0, 1.0])
-    nearby = Points(voltage, np.full(3, peak.i_mp))
+    nearby = MeasuredPoints(voltage, np.full(3, peak.i_mp))
     probe = replace(problem, points=nearby, objective="current", shift=None)
     errors = probe.errors(vector)
     power = voltage * (peak.i_mp + errors)

@@ -18,7 +18,7 @@ from pvpeak.fitting.options import FitOptions
 
 Reader = Callable[[Path], Curves]
 # Passes items through while it shows the progress, given their number and a description.
-Track = Callable[[Iterable[Any], int, str], Iterable[Any]]
+ProgressBar = Callable[[Iterable[Any], int, str], Iterable[Any]]
 
 _FILES_WORTH_SPAWNING = 200  # a spawned worker takes as long to start as these take to read
 
@@ -57,7 +57,7 @@ def fit_files(
     *,
     power_quadrant: bool,
     cores: int | None,
-    track: Track,
+    progress: ProgressBar,
 ) -> Batch:
     """Fit every curve by itself.
 
@@ -67,7 +67,7 @@ def fit_files(
     contents = _read_all(paths, read, cores)
     batch = Batch()
     entries: list[Curve | Failed] = []
-    for content in track(contents, len(paths), "Reading"):
+    for content in progress(contents, len(paths), "Reading"):
         if isinstance(content, Failed):
             entries.append(content)
             continue
@@ -77,7 +77,7 @@ def fit_files(
 
     curves = [entry for entry in entries if isinstance(entry, Curve)]
     fits = fit_each(curves, options, cores)
-    in_order = iter(list(track(fits, len(curves), "Fitting")))
+    in_order = iter(list(progress(fits, len(curves), "Fitting")))
     batch.outcomes = [entry if isinstance(entry, Failed) else next(in_order) for entry in entries]
     if not batch.fits and len({str(one.error) for one in batch.failures}) == 1:
         error = batch.failures[0].error

@@ -63,9 +63,9 @@ def _as_repeats_unless_all_known(curves: Sequence[Curve]) -> Sequence[Curve]:
     if all(curve.irradiance is not None and curve.temp_cell is not None for curve in curves):
         return curves
     lights = {curve.irradiance for curve in curves}
-    heats = {curve.temp_cell for curve in curves}
+    temperatures = {curve.temp_cell for curve in curves}
     irradiance = lights.pop() if len(lights) == 1 else None
-    temp_cell = heats.pop() if len(heats) == 1 else None
+    temp_cell = temperatures.pop() if len(temperatures) == 1 else None
     return [replace(curve, irradiance=irradiance, temp_cell=temp_cell) for curve in curves]
 
 

@@ -9,7 +9,7 @@ from pvpeak.fitting.reports.fit_text import ERROR_LABELS
 from pvpeak.text import counted
 
 if TYPE_CHECKING:
-    from pvpeak.fitting.standings import Comparison, Standing
+    from pvpeak.fitting.comparison_result import Comparison, MethodResult
 
 WAYS = {False: "Reduced problem, then polished", True: "Plain: every parameter, no polish"}
 # Each parameter's symbol and unit.
@@ -32,11 +32,11 @@ def comparison_text(comparison: "Comparison") -> str:
     """Return the bounds and the tables, without the warnings."""
     blocks = [_heading(comparison), _bounds(comparison)]
     for plain, title in WAYS.items():
-        standings = [one for one in comparison.standings if one.plain == plain]
-        blocks.append([title, *_errors(comparison, standings)])
-        blocks.append(_parameters(comparison, standings))
+        results = [one for one in comparison.results if one.plain == plain]
+        blocks.append([title, *_errors(comparison, results)])
+        blocks.append(_parameters(comparison, results))
         if 1 < len(comparison.seeds) <= _MOST_RUNS_LISTED:
-            blocks.append(_each_run(standings))
+            blocks.append(_each_run(results))
     blocks.append(_key(comparison))
     return "\n\n".join("\n".join(line.rstrip() for line in block) for block in blocks)
 
@@ -50,7 +50,7 @@ def _heading(comparison: "Comparison") -> list[str]:
     return [
         f"{error_label(comparison)} in A, for a {best.panel_model.kind}-diode model of "
         f"{best.points} points",
-        f"{counted(len(seeds), 'run')} of {comparison.standings[0].evaluations:,} evaluations for "
+        f"{counted(len(seeds), 'run')} of {comparison.results[0].evaluations:,} evaluations for "
         f"each method, from seed {seeds.start}",
     ]
 
@@ -64,11 +64,11 @@ def _bounds(comparison: "Comparison") -> list[str]:
     return lines
 
 
-def _errors(comparison: "Comparison", standings: list["Standing"]) -> list[str]:
+def _errors(comparison: "Comparison", results: list["MethodResult"]) -> list[str]:
     lines = [
         f"  {'Method':<8}{'Best':<14}{'Mean':<14}{'Worst':<14}{'Deviation':<11}{'Reached':<9}Time"
     ]
-    for row in map(comparison.row, standings):
+    for row in map(comparison.row, results):
         reached = f"{row['reached']}/{len(comparison.seeds)}"
         lines.append(
             f"  {row['method']:<8}{row['best']:.6e}{'*' if row['at_bound'] else '':<2}"
@@ -78,7 +78,7 @@ def _errors(comparison: "Comparison", standings: list["Standing"]) -> list[str]:
     return lines
 
 
-def _parameters(comparison: "Comparison", standings: list["Standing"]) -> list[str]:
+def _parameters(comparison: "Comparison", results: list["MethodResult"]) -> list[str]:
     names = [name for name in _COLUMNS if name in comparison.bounds]
     headings = [
         f"{symbol} ({unit})" if unit else symbol
@@ -88,25 +88,25 @@ def _parameters(comparison: "Comparison", standings: list["Standing"]) -> list[s
         "  Parameters of the best run",
         f"  {'Method':<8}" + "".join(f"{heading:<13}" for heading in headings),
     ]
-    for standing in standings:
-        values = {**standing.parameters, **comparison.idealities(standing.parameters)}
+    for result in results:
+        values = {**result.parameters, **comparison.idealities(result.parameters)}
         cells = []
         for name in names:
-            resting = name.replace("ideality", "nNsVth") in standing.at_bound
+            resting = name.replace("ideality", "nNsVth") in result.at_bound
             cells.append(f"{values[name]:.6g}{'*' if resting else ''}".ljust(13))
-        lines.append(f"  {standing.method:<8}" + "".join(cells))
+        lines.append(f"  {result.method:<8}" + "".join(cells))
     return lines
 
 
-def _each_run(standings: list["Standing"]) -> list[str]:
+def _each_run(results: list["MethodResult"]) -> list[str]:
     lines = ["  Every run, lowest first"]
-    for standing in standings:
-        counts = Counter(f"{error:.6e}" for error in sorted(standing.errors))
+    for result in results:
+        counts = Counter(f"{error:.6e}" for error in sorted(result.errors))
         values = (text if count == 1 else f"{count}×{text}" for text, count in counts.items())
         lines += textwrap.wrap(
             "  ".join(values),
             _WIDTH,
-            initial_indent=f"  {standing.method:<8}",
+            initial_indent=f"  {result.method:<8}",
             subsequent_indent=" " * 10,
             break_on_hyphens=False,
         )
@@ -114,9 +114,9 @@ def _each_run(standings: list["Standing"]) -> list[str]:
 
 
 def _key(comparison: "Comparison") -> list[str]:
-    methods = dict.fromkeys(standing.method for standing in comparison.standings)
+    methods = dict.fromkeys(result.method for result in comparison.results)
     lines = [f"{method:<8}{METHODS[method].title}" for method in methods]
     lines.append(f"Reached: runs within one part in a million of {comparison.best_error:.6e}.")
-    if any(standing.at_bound for standing in comparison.standings):
+    if any(result.at_bound for result in comparison.results):
         lines.append("* rests on a bound, so other bounds may give a lower error.")
     return lines

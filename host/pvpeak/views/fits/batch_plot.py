@@ -79,10 +79,10 @@ def _marks(figure: "Figure", fits: Sequence[Fitted], places: Array) -> _Marks:
         groups.append((~dented, "o", None))
     groups.append((dented, "x", "A curve with steps or dips, which no diode model describes"))
 
-    heats = np.array([curve.temp_cell for curve in curves], dtype=float)
+    temperatures = np.array([curve.temp_cell for curve in curves], dtype=float)
     colours: Any = np.where(both_ways & (directions == "reverse"), ORANGE, BLUE)
-    if np.ptp(heats) > 0:
-        colours = colour_scale(figure, heats.tolist(), "Cell temperature (°C)")
+    if np.ptp(temperatures) > 0:
+        colours = colour_scale(figure, temperatures.tolist(), "Cell temperature (°C)")
     return _Marks(places, colours, [group for group in groups if group[0].any()])
 
 

@@ -43,8 +43,8 @@ def draw_predictions(curves: Sequence[PredictedCurve], name: str) -> "Figure":
     """Return the family. The condition with more values sets the colour, and the other the dash."""
     panels = _Panels(curves, f"Curves predicted from {name}")
     lights = [curve.irradiances[0] for curve in curves]
-    heats = [curve.temp_cell for curve in curves]
-    conditions = [(lights, "Irradiance", "W/m²"), (heats, "Cell temperature", "°C")]
+    temperatures = [curve.temp_cell for curve in curves]
+    conditions = [(lights, "Irradiance", "W/m²"), (temperatures, "Cell temperature", "°C")]
     conditions.sort(key=lambda condition: -len(set(condition[0])))
     (coloured, quantity, colour_unit), (dashed, _, dash_unit) = conditions
 

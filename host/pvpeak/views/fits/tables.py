@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pvpeak.fitting.standings import Comparison
+from pvpeak.fitting.comparison_result import Comparison
 from pvpeak.models.predicted import PredictedCurve
 
 
@@ -10,10 +10,10 @@ def runs_csv(comparison: Comparison) -> str:
     """Return a row for each run: its error in A, and its parameters in SI units."""
     names = comparison.best.parameters
     lines = [",".join(["method", "plain", "seed", "error", *names])]
-    for standing in comparison.standings:
-        runs = zip(comparison.seeds, standing.errors.tolist(), standing.run_parameters, strict=True)
+    for result in comparison.results:
+        runs = zip(comparison.seeds, result.errors.tolist(), result.run_parameters, strict=True)
         for seed, error, parameters in runs:
-            cells = [standing.method, int(standing.plain), seed, error, *parameters.values()]
+            cells = [result.method, int(result.plain), seed, error, *parameters.values()]
             lines.append(",".join(map(str, cells)))
     return "\n".join(lines) + "\n"
 

@@ -19,7 +19,7 @@ _ROUNDING = 1e-13  # of Isc: all that is left of the error on an exact curve
 
 
 @dataclass(frozen=True, eq=False)
-class Standing:
+class MethodResult:
     """One method's runs, polished or `plain`. Errors are the objective's, in A."""
 
     method: str
@@ -42,10 +42,10 @@ class Standing:
 class Comparison:
     """Every method's runs, the bounds that they all had, and the `best` fit of them all."""
 
-    standings: Sequence[Standing]
+    results: Sequence[MethodResult]
     bounds: Bounds
     seeds: range
-    ideal_slope: float | None  # the nNsVth of an ideality of one, in V
+    ideal_nNsVth: float | None  # the nNsVth of an ideality of one, in V
     best: FitResult
     warnings: Sequence[Notice]
 
@@ -55,19 +55,19 @@ class Comparison:
 
     @property
     def best_error(self) -> float:
-        return min(float(standing.errors.min()) for standing in self.standings)
+        return min(float(result.errors.min()) for result in self.results)
 
-    def reached(self, standing: Standing) -> int:
+    def reached(self, result: MethodResult) -> int:
         """Return how many of a method's runs reached the best error of all."""
         limit = self.best_error * (1 + SAME_ERROR) + _ROUNDING * self.best.key_points.i_sc
-        return int(np.count_nonzero(standing.errors <= limit))
+        return int(np.count_nonzero(result.errors <= limit))
 
     def idealities(self, parameters: Parameters) -> dict[str, float]:
         """Return these parameters' ideality factors by name, if cells and temperature are known."""
         return {
-            name.replace("nNsVth", "ideality"): round(value / self.ideal_slope, 12)
+            name.replace("nNsVth", "ideality"): round(value / self.ideal_nNsVth, 12)
             for name, value in parameters.items()
-            if name.startswith("nNsVth") and self.ideal_slope
+            if name.startswith("nNsVth") and self.ideal_nNsVth
         }
 
     def to_dict(self) -> dict[str, Any]:
@@ -79,25 +79,25 @@ class Comparison:
             "seed": self.seeds.start,
             "bounds": {name: list(interval) for name, interval in self.bounds.items()},
             "best": self.best_error,
-            "results": [self.row(standing) for standing in self.standings],
+            "results": [self.row(result) for result in self.results],
             "warnings": [str(text) for text in self.warnings],
         }
 
-    def row(self, standing: Standing) -> dict[str, Any]:
-        errors = standing.errors
+    def row(self, result: MethodResult) -> dict[str, Any]:
+        errors = result.errors
         return {
-            "method": standing.method,
-            "name": METHODS[standing.method].title,
-            "plain": standing.plain,
+            "method": result.method,
+            "name": METHODS[result.method].title,
+            "plain": result.plain,
             "best": float(errors.min()),
             "mean": float(errors.mean()),
             "worst": float(errors.max()),
             "deviation": float(errors.std(ddof=1 if len(errors) > 1 else 0)),
-            "reached": self.reached(standing),
+            "reached": self.reached(result),
             "errors": errors.tolist(),
-            "parameters": standing.parameters.to_dict(),
-            **self.idealities(standing.parameters),
-            "at_bound": list(standing.at_bound),
-            "evaluations": standing.evaluations,
-            "time_s": standing.time_s,
+            "parameters": result.parameters.to_dict(),
+            **self.idealities(result.parameters),
+            "at_bound": list(result.at_bound),
+            "evaluations": result.evaluations,
+            "time_s": result.time_s,
         }
