@@ -1,5 +1,6 @@
 """The options that the commands which fit a model have in common."""
 
+import re
 from pathlib import Path
 from typing import Annotated
 
@@ -10,6 +11,7 @@ from pvpeak.fitting.choices import METHODS, OBJECTIVES
 from pvpeak.text import quoted
 
 _PANEL = "The panel"
+_THOUSANDS = re.compile(r"\d,0\d\d\b")  # 1,000 would otherwise be the two values 1 and 0
 
 ModelOption = Annotated[
     str, typer.Option("--model", metavar="NAME", help="single, double or explicit-double.")
@@ -107,6 +109,11 @@ def parse_bounds(texts: list[str] | None) -> dict[str, tuple[float, float]]:
 
 def parse_numbers(text: str, flag: str, example: str) -> list[float]:
     """Return the numbers in a list such as "200,600,1000"."""
+    if _THOUSANDS.search(text):
+        raise InputError(
+            f"In {flag} {quoted(text)}, a comma separates values. Write 1000 for a thousand.",
+            code="number-ambiguous",
+        )
     try:
         return [float(part) for part in text.split(",")]
     except ValueError:

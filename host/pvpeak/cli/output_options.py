@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
+from pvpeak.cli.printing import note
 from pvpeak.errors import InputError
 from pvpeak.output_files import check_output
 from pvpeak.text import quoted
@@ -56,12 +57,8 @@ def _inches(size: str) -> tuple[float, float]:
     return float(width) * _INCHES[unit], float(height) * _INCHES[unit]
 
 
-def check_outputs(
-    inputs: Sequence[Path], *outputs: Path | None, plot: PlotFile | Path | None
-) -> None:
+def check_outputs(inputs: Sequence[Path], *outputs: Path | None, plot: PlotFile | None) -> None:
     """Refuse, before any work is done, outputs that could not be written or would destroy data."""
-    if isinstance(plot, Path):
-        plot = PlotFile(plot)
     taken = set()
     for path in filter(None, (*outputs, plot.path if plot else None)):
         check_output(path, inputs)
@@ -71,3 +68,10 @@ def check_outputs(
                 code="same-output",
             )
         taken.add(real)
+
+
+def say_saved(**outputs: Path | PlotFile | None) -> None:
+    """Name each file that was written, by its keyword: "Saved the model as model.json"."""
+    for what, output in outputs.items():
+        if output is not None:
+            note(f"Saved the {what} as {output.path if isinstance(output, PlotFile) else output}")

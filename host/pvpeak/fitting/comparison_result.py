@@ -1,7 +1,7 @@
 """What a comparison of methods returns."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -25,12 +25,13 @@ class MethodResult:
     method: str
     plain: bool
     errors: Array  # of each run, in the order of the seeds
-    run_parameters: Sequence[Parameters]
+    run_parameters: Sequence[Parameters] = field(repr=False)
     at_bound: Sequence[str]  # the best run's parameters that rest on a bound
     evaluations: int
     time_s: float  # of CPU, for one run
-    checkpoints: Array  # counts of evaluations
-    convergence: Array  # the median run's best error at each; NaN before the first generation ends
+    checkpoints: Array = field(repr=False)  # counts of evaluations
+    # The median run's best error at each checkpoint. It is NaN until the first generation ends.
+    convergence: Array = field(repr=False)
 
     @property
     def parameters(self) -> Parameters:

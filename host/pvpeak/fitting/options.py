@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from pvpeak.errors import InputError
 from pvpeak.fitting.choices import METHODS, OBJECTIVES
 from pvpeak.models import ModelKind, thermal_voltage
 from pvpeak.models.panel import BOLTZMANN_OVER_CHARGE, model_kind
@@ -45,6 +46,11 @@ class FitOptions:
             alpha_sc=self.alpha_sc,
         )
         check_lit(self.irradiance)
+        if not isinstance(self.bounds, Mapping | None):
+            raise InputError(
+                'Give the bounds by name, as in bounds={"resistance_series": (0, 0.5)}.',
+                code="bad-bounds",
+            )
 
     @property
     def kind(self) -> ModelKind:

@@ -41,7 +41,7 @@ _VALUE = re.compile(
     r"(?:(?:e|[x×*·]10\^?)(?P<exponent>[+-]?\d{1,3}))?"
     r"(?P<unit>[^\d\s.,].*)?"
 )
-_PER_KELVIN = re.compile(r"(?:/|per)(?:°|deg)?[ck]$")
+_PER_KELVIN = re.compile(r"(?:/|per)(?:°|o|deg)?[ck]$|[·*]?°?[ck]\^?-1$")  # as in /°C or K⁻¹
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 

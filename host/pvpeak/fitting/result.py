@@ -64,9 +64,25 @@ class FitResult:
         if series is None:
             return {}
         cell = self.parameters.scaled(voltage=1 / series, current=1 / parallel).to_dict()
-        return cell | dict(
-            zip(("ideality", "ideality_2"), self.panel_model.idealities, strict=False)
-        )
+        return cell | self.idealities
+
+    @property
+    def idealities(self) -> dict[str, float]:
+        """Each diode's ideality factor by name, given a cell count and a temperature."""
+        return dict(zip(("ideality", "ideality_2"), self.panel_model.idealities, strict=False))
+
+    def quotable_errors(self) -> dict[str, float]:
+        """Return the standard errors of what is determined, with those of the ideality factors."""
+        errors = {
+            name: error
+            for name, error in self.standard_errors.items()
+            if name not in self.not_determined
+        }
+        for name, ideality in self.idealities.items():
+            source = name.replace("ideality", "nNsVth")
+            if source in errors:
+                errors[name] = ideality * errors[source] / self.parameters[source]
+        return errors
 
     @property
     def explicit_deviation(self) -> float | None:

@@ -11,7 +11,7 @@ from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
 Values = float | Array
@@ -23,6 +23,13 @@ _MAX_LOG_CURRENT = 300.0
 # With no shunt at all, a current above Isc would need an infinite reverse voltage.
 _MIN_CONDUCTANCE = 1e-30
 _MAX_NEWTON_STEPS = 20
+
+
+def as_floats(values: ArrayLike) -> Array:
+    """Return a user's numbers as an array. A masked one is NaN, and not what lay under the mask."""
+    if isinstance(values, np.ma.MaskedArray):
+        return np.asarray(values.astype(float).filled(np.nan))
+    return np.asarray(values, dtype=float)
 
 
 class Diode(NamedTuple):

@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pvpeak.errors import InputError
+from pvpeak.models.circuit import as_floats
 from pvpeak.models.model_file import HasModel, as_panel_model
 from pvpeak.models.panel import PanelModel
 from pvpeak.models.predicted import PredictedCurve, Prediction
-from pvpeak.models.quantities import Range
+from pvpeak.models.quantities import Range, check_conditions
 from pvpeak.models.strings import String
 from pvpeak.models.translation import Translation, assumptions, translate
 
@@ -38,26 +39,27 @@ def predict(
         bypass_diodes: In each module of a string.
         law: How the saturation current grows with heat: "t3" or "t2".
         paired: Take the two lists row by row, as a time series, and not in every combination.
-            That is the default if either is a pandas column.
+            That is the default if either is a pandas column. Up to 100,000 rows are taken, and
+            up to 100 combinations.
 
     Raises:
         InputError: If a condition is out of range, or there are too many.
     """
     panel = as_panel_model(model)
     own = Translation.of(panel, law)
-    temperatures = _numbers(own.temp_cell if temp_cell is None else temp_cell, "temperature")
+    temperatures = _checked(own.temp_cell if temp_cell is None else temp_cell, "temp_cell")
     if string is None:
-        lights = _numbers(own.irradiance if irradiance is None else irradiance, "irradiance")
+        irradiances = _checked(own.irradiance if irradiance is None else irradiance, "irradiance")
         if paired is None:
-            paired = hasattr(irradiance, "iloc") or hasattr(temp_cell, "iloc")
-        pairs = _pairs(lights, temperatures) if paired else _combinations(lights, temperatures)
+            from_pandas = hasattr(irradiance, "iloc") or hasattr(temp_cell, "iloc")
+            paired = from_pandas or min(len(irradiances), len(temperatures)) == 1
+        pairs = (_pairs if paired else _combinations)(irradiances, temperatures)
         curves = [_panel_curve(panel, light, heat, law) for light, heat in pairs]
     else:
         modules = _string_irradiances(string, irradiance, bypass_diodes)
         _check_count(len(temperatures), MAX_CURVES)
-        curves = [
-            _string_curve(panel, modules, heat, law, int(bypass_diodes)) for heat in temperatures
-        ]
+        diodes = int(bypass_diodes)
+        curves = [_string_curve(panel, modules, heat, law, diodes) for heat in temperatures]
     warnings = assumptions(
         panel,
         light=irradiance is not None or string is not None,
@@ -66,33 +68,42 @@ def predict(
     return Prediction(curves, warnings)
 
 
-def _numbers(values: ArrayLike, name: str) -> list[float]:
+def _checked(values: ArrayLike, condition: str) -> list[float]:
+    """Return one value or several as a list. In a long one, an error says which is at fault."""
     try:
-        numbers = np.atleast_1d(np.asarray(values, dtype=float))
+        numbers = np.atleast_1d(as_floats(values))
     except (TypeError, ValueError):
         numbers = np.empty(0)
     if numbers.ndim != 1 or not numbers.size:
-        message = f"The {name} must be a number, or one list of numbers."
+        message = f"{condition} must be a number, or one list of numbers."
         raise InputError(message, code="not-numbers")
+    _check_count(len(numbers), MAX_PAIRS)
+    for place, value in enumerate(numbers.tolist(), 1):
+        try:
+            check_conditions(**{condition: value})
+        except InputError as error:
+            which = f" That is value {place:,} of {len(numbers):,}." if len(numbers) > 1 else ""
+            raise InputError(f"{error}{which}", code=error.code) from None
     return list(numbers.tolist())
 
 
-def _combinations(lights: list[float], temperatures: list[float]) -> list[tuple[float, float]]:
-    _check_count(len(lights) * len(temperatures), MAX_CURVES)
-    return [(light, heat) for heat, light in product(temperatures, lights)]
+def _combinations(irradiances: list[float], temperatures: list[float]) -> list[tuple[float, float]]:
+    _check_count(len(irradiances) * len(temperatures), MAX_CURVES)
+    return [(light, heat) for heat, light in product(temperatures, irradiances)]
 
 
-def _pairs(lights: list[float], temperatures: list[float]) -> list[tuple[float, float]]:
-    if len(lights) == 1 or len(temperatures) == 1:
-        lights, temperatures = lights * len(temperatures), temperatures * len(lights)
-    if len(lights) != len(temperatures):
+def _pairs(irradiances: list[float], temperatures: list[float]) -> list[tuple[float, float]]:
+    if len(irradiances) == 1:
+        irradiances = irradiances * len(temperatures)
+    if len(temperatures) == 1:
+        temperatures = temperatures * len(irradiances)
+    if len(irradiances) != len(temperatures):
         raise InputError(
-            f"There are {len(lights)} irradiances but {len(temperatures)} temperatures. Give pairs, or "
-            "paired=False for every combination.",
+            f"There are {len(irradiances)} irradiances but {len(temperatures)} temperatures. Give "
+            "pairs, or paired=False for every combination.",
             code="not-pairs",
         )
-    _check_count(len(lights), MAX_PAIRS)
-    return list(zip(lights, temperatures, strict=True))
+    return list(zip(irradiances, temperatures, strict=True))
 
 
 def _check_count(count: int, most: int) -> None:
@@ -108,7 +119,7 @@ def _string_irradiances(
         message = "--string gives each module's irradiance. Leave out --irradiance."
         raise InputError(message, code="conflicting-options")
     _BYPASS_DIODES.check("The number of bypass diodes", bypass_diodes)
-    lights = _numbers(string, "string")
+    lights = _checked(string, "irradiance")
     if len(lights) > MAX_MODULES:
         message = f"--string has {len(lights)} modules. The most is {MAX_MODULES}."
         raise InputError(message, code="too-many-modules")

@@ -22,7 +22,7 @@ class Range(NamedTuple):
             if inside and not (self.whole and value % 1):
                 return
         kind = "a whole number" if self.whole else "a number"
-        span = f"from {self.low:g} to {self.high:g} {self.unit}".strip()
+        span = f"from {_limit(self.low)} to {_limit(self.high)} {self.unit}".strip()
         raise InputError(f"{name} must be {kind} {span}, not {_shown(value)}.", code="out-of-range")
 
 
@@ -52,7 +52,7 @@ def check_conditions(**conditions: object) -> None:
     for name, value in conditions.items():
         if value is not None:
             label, allowed = _CONDITIONS[name]
-            allowed.check(f"{label} ({name})", value)
+            allowed.check(label, value)
 
 
 def check_lit(irradiance: float | None) -> None:
@@ -78,5 +78,11 @@ def one_of(what: str, value: object, choices: Collection[Name]) -> Name:
     )
 
 
+def _limit(value: float) -> str:
+    return f"{value:,.8g}"
+
+
 def _shown(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:.12g}"
     return (repr(value) if isinstance(value, str) else str(value))[:40]

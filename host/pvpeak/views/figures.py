@@ -27,13 +27,14 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY = COLOURS = (
     "#56B4E9",
 )
 GREY, INK = "#777777", "#222222"
-DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
+DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (9, 2)), (0, (2, 3)))
 PLOT_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
 _DPI = 150
 _MOST_PIXELS = 100e6  # 400 MB while it is drawn
 _MOST_LEGEND_COLUMNS = 4
 _LEGEND_POINTS, _SMALLEST_POINTS = 9.0, 5.0
+_SMALLEST_SCALE = 0.7  # leaves the axes' text at 7 points, the least that journals ask for
 # Journals refuse the Type 3 fonts that Matplotlib embeds by default. The salt and the missing
 # dates make the same plot the same bytes.
 _FILE_SETTINGS: dict[Any, Any] = {"pdf.fonttype": 42, "svg.hashsalt": "pvpeak"}
@@ -79,7 +80,7 @@ def new_figure(width: float = 7.0, height: float = 5.0, title: str = "") -> "Fig
 
 
 def line_style(index: int) -> dict[str, Any]:
-    """Return the colour and dashes of a series. Thirty differ, and neighbours do even in grey."""
+    """Return the colour and dashes of a series. 42 differ, and the first 7 do even in grey."""
     return {"color": COLOURS[index % len(COLOURS)], "linestyle": DASHES[index % len(DASHES)]}
 
 
@@ -128,11 +129,15 @@ def finish_figure(figure: "Figure", plot: PlotFile) -> None:
     """Apply the user's choices and the style, and put one legend under the panels."""
     if plot.title is not None:
         _set_title(figure, plot.title)
+    scale = 1.0
     if plot.size is not None:
+        scale = min(1.0, *(plot.size / figure.get_size_inches()))
+        scale = max(scale, _SMALLEST_SCALE)
+        _shrink_text_and_marks(figure, scale)
         figure.set_size_inches(*plot.size)
     for axes in figure.axes:
         _style(axes)
-    legend_inches = _add_legend(figure)
+    legend_inches = _add_legend(figure, scale)
     if plot.size is None:  # the panels keep their height, however long the legend is
         figure.set_figheight(figure.get_figheight() + legend_inches)
     figure.align_ylabels()
@@ -140,6 +145,26 @@ def finish_figure(figure: "Figure", plot: PlotFile) -> None:
 
 def _set_title(figure: "Figure", title: str) -> None:
     figure.suptitle(literal(title), wrap=True, fontsize=12)
+
+
+def _shrink_text_and_marks(figure: "Figure", scale: float) -> None:
+    """A figure for one column of a journal has no room for the labels of a full page's."""
+    from matplotlib.axis import Axis
+    from matplotlib.collections import PathCollection
+    from matplotlib.lines import Line2D
+    from matplotlib.text import Text
+
+    for text in set(figure.findobj(Text)):
+        text.set_fontsize(scale * float(text.get_fontsize()))
+    for axis in figure.findobj(Axis):  # ticks are made anew as the figure is laid out
+        axis.set_tick_params(which="both", labelsize=axis.majorTicks[0].label1.get_fontsize())
+    for axes in figure.axes:
+        for artist in axes.get_children():
+            if isinstance(artist, Line2D):
+                artist.set_linewidth(scale * artist.get_linewidth())
+                artist.set_markersize(scale * artist.get_markersize())
+            elif isinstance(artist, PathCollection):
+                artist.set_sizes(scale**2 * artist.get_sizes())
 
 
 def _style(axes: "Axes") -> None:
@@ -152,7 +177,7 @@ def _style(axes: "Axes") -> None:
         axes.grid(color="#E4E4E4", linewidth=0.8)
 
 
-def _add_legend(figure: "Figure") -> float:
+def _add_legend(figure: "Figure", scale: float) -> float:
     """Name each labelled series once, in as many columns as fit. Return the height in inches."""
     entries: dict[str, Artist] = {}
     for axes in figure.axes:
@@ -161,7 +186,7 @@ def _add_legend(figure: "Figure") -> float:
                 entries.setdefault(label, handle)
     if not entries or figure.legends:
         return 0.0
-    columns, points = min(len(entries), _MOST_LEGEND_COLUMNS), _LEGEND_POINTS
+    columns, points = min(len(entries), _MOST_LEGEND_COLUMNS), scale * _LEGEND_POINTS
     while True:
         legend = figure.legend(
             entries.values(),

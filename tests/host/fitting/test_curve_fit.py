@@ -273,3 +273,17 @@ def test_unusable_points_are_refused_with_the_cause(voltage, current, cause):
 def test_unusable_options_are_refused_with_the_cause(options, cause):
     with pytest.raises(InputError, match=cause):
         fit(*RTC, **options)
+
+
+def test_a_masked_point_is_refused_and_not_fitted_as_what_it_hides():
+    voltage, current = noisy_sweep()
+    current[3] = 9
+    with pytest.raises(InputError, match="point 4"):
+        fit(voltage, np.ma.masked_greater(current, 5))
+
+
+@pytest.mark.parametrize("bounds", [[(0, 1)] * 5, "ideality=1:2", {"resistance_series": 0}])
+def test_bounds_that_are_not_pairs_by_name_are_refused(bounds):
+    with pytest.raises(InputError) as refusal:
+        fit(*noisy_sweep(), bounds=bounds)
+    assert refusal.value.code == "bad-bounds"

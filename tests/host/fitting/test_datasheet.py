@@ -94,7 +94,7 @@ def test_an_implausible_ideality_draws_a_warning(cells):
         ({"i_sc": math.nan}, "Isc.*nan"),
         ({"v_mp": 32.8}, "so sharp a knee"),
         ({"cells_in_series": 0}, "cells"),
-        ({"beta_voc": math.inf}, "beta_voc"),
+        ({"beta_voc": math.inf}, "coefficient of Voc"),
         ({"irradiance": 0}, "0 W/m²"),
         ({"method": "newton"}, "itlbo"),
     ],

@@ -34,7 +34,7 @@ def test_lists_give_every_combination_and_pandas_columns_a_curve_a_row():
     assert powers(predict(MODEL, table["light"], table["heat"])) == by_row
     assert powers(predict(MODEL, [200, 900], np.array([10, 55]), paired=True)) == by_row
     assert powers(predict(MODEL, [200, 900], [10, 55]))[::3] == by_row
-    assert len(predict(MODEL, pd.Series(range(500)), 25).curves) == 500
+    assert len(predict(MODEL, np.arange(500), 25).curves) == 500
 
 
 def test_a_fits_result_and_a_model_file_serve_as_the_model(tmp_path):
@@ -52,7 +52,10 @@ def test_a_fits_result_and_a_model_file_serve_as_the_model(tmp_path):
         ((MODEL, []), "must be a number"),
         ((MODEL, [[1, 2], [3, 4]]), "one list"),
         ((MODEL, pd.Series([1, 2, 3]), [25, 30]), "3 irradiances but 2"),
-        ((MODEL, pd.Series([800, None])), "not nan"),
+        ((MODEL, pd.Series([800, None])), "not nan. That is value 2 of 2"),
+        ((MODEL, np.ma.masked_equal([800, 999], 999)), "not nan"),
+        ((MODEL, -5), r"^The irradiance must be a number from 0 to 5,000,000 W/m², not -5\.$"),
+        ((MODEL, range(11), range(10)), "100 curves"),
         ((MODEL, pd.Series(range(100_001))), "100,000 curves"),
     ],
 )

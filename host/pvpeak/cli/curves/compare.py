@@ -103,6 +103,7 @@ def command(
     else:
         print(comparison_text(comparison))
         if curve.per_cm2:
-            print("Every current and resistance is per cm².")
+            print("Every current and resistance is for 1 cm².")
     for warning in comparison.warnings:
         warn(warning)
+    plotting.say_saved(runs=output, plot=picture)

@@ -6,7 +6,7 @@ import typer
 
 from pvpeak.cli import fit_options as options
 from pvpeak.cli import output_options as plotting
-from pvpeak.cli.printing import JsonFlag, SeedOption, note, print_json, warn
+from pvpeak.cli.printing import JsonFlag, SeedOption, print_json, warn
 from pvpeak.errors import InputError
 from pvpeak.text import quoted
 from pvpeak.views.figures import save_figure
@@ -84,5 +84,4 @@ def command(
         print(fit_text(result))
     for warning in result.warnings:
         warn(warning)
-    if output:
-        note(f"Saved the model as {output}")
+    plotting.say_saved(model=output, plot=picture)

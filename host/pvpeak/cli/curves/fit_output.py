@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pvpeak.cli.curves.read_options import report_reading
+from pvpeak.cli.output_options import say_saved
 from pvpeak.cli.printing import note, print_json, warn
 from pvpeak.errors import InputError
 from pvpeak.fitting.from_files.each_file import Batch
@@ -44,7 +45,7 @@ def show_fit(fit: Fitted, outputs: Outputs) -> None:
         note("")
         print(fit_text(fit.result))
         if fit.curves[0].per_cm2:
-            print("\n  Every current, power and resistance is per cm².")
+            print("\n  Every current, power and resistance is for 1 cm².")
     readers = {warning for curve in fit.curves for warning in curve.warnings}
     for warning in fit.result.warnings:
         if warning not in readers:
@@ -97,7 +98,4 @@ def _say_skipped(batch: Batch) -> None:
 
 
 def _say_saved(outputs: Outputs) -> None:
-    plot = outputs.plot.path if outputs.plot else None
-    for what, path in (("model", outputs.model), ("plot", plot), ("summary", outputs.summary)):
-        if path:
-            note(f"Saved the {what} as {path}")
+    say_saved(model=outputs.model, plot=outputs.plot, summary=outputs.summary)

@@ -57,6 +57,7 @@ def command(
         string=_numbers(string, "--string", "140,970,970"),
         bypass_diodes=bypass_diodes,
         law=law,
+        paired=False,
     )
     if picture:
         save_figure(draw_predictions(prediction.curves, model.name), picture)
@@ -68,6 +69,7 @@ def command(
         print(prediction.table())
     for warning in prediction.warnings:
         warn(warning)
+    plotting.say_saved(curves=output, plot=picture)
 
 
 def _numbers(text: str | None, flag: str, example: str) -> list[float] | None:

@@ -109,7 +109,10 @@ def user_bounds(bounds: Bounds, layout: Layout, ideal_nNsVth: float | None) -> d
 
 def _interval(name: str, interval: Interval) -> Interval:
     if np.shape(interval) != (2,):
-        raise InputError(f"The bounds of {name} must be a pair, (low, high).", code="bad-bounds")
+        raise InputError(
+            f"The bounds of {name} must be a pair, (low, high). Equal ends fix it.",
+            code="bad-bounds",
+        )
     for value in interval:
         _ANY_BOUND.check(f"A bound on {name}", value)
     low, high = map(float, interval)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from pvpeak.errors import InputError
 from pvpeak.models import Array
+from pvpeak.models.circuit import as_floats
 
 _SMALLEST, _LARGEST = 1e-12, 1e9
 _SIGN_HINT = "Current must be positive while the panel delivers power; check its sign"
@@ -85,7 +86,7 @@ def checked_points(voltage: ArrayLike, current: ArrayLike, unknowns: int) -> Mea
 
 def _numbers(values: ArrayLike, name: str) -> Array:
     try:
-        numbers = np.asarray(values, dtype=float)
+        numbers = as_floats(values)
     except (TypeError, ValueError) as error:
         raise InputError(
             f"The {name} must be a sequence of numbers: {error}.", code="bad-points"

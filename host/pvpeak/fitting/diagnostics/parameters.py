@@ -1,12 +1,14 @@
 """Which parameters and coefficients should not be quoted, and the warnings that say so."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from pvpeak.errors import Notice
 from pvpeak.fitting.core.bounds import MAX_SHUNT
 from pvpeak.fitting.core.problem import Problem
 from pvpeak.fitting.core.vector import CONDUCTANCE
 from pvpeak.models import Array, KeyPoints, PanelModel, Parameters
+from pvpeak.models.translation import STANDARD_TEMPERATURE
 
 _PLAUSIBLE_IDEALITY = (0.7, 2.5)
 # Per kelvin, as parts of Isc and of Voc: several times any real module's.
@@ -72,8 +74,8 @@ def parameter_warnings(
         warnings.append(Notice(message, "at-bound"))
     if names := [name for name in undetermined if name not in (*explained, *resting)]:
         message = (
-            f"Not determined by these points: {', '.join(names)}. "
-            "The curve and its peak may still be right: see the errors of v_mp and p_mp."
+            f"Not determined by these points, so not to be quoted: {', '.join(names)}. "
+            "The curve and its peak may still be right."
         )
         warnings.append(Notice(message, "undetermined"))
     return warnings
@@ -93,6 +95,8 @@ def peak_warnings(peak: KeyPoints, spread: Mapping[str, float]) -> list[Notice]:
 def ideality_warnings(model: PanelModel, suspects: str = "") -> list[Notice]:
     """Warn of an ideality factor that suggests a wrong cell count, or other `suspects`."""
     low, high = _PLAUSIBLE_IDEALITY
+    if model.temp_cell is None:  # no likely temperature would move it far in so wide a range
+        model = replace(model, temp_cell=STANDARD_TEMPERATURE)
     factors = model.idealities
     if not factors or (max(factors) >= low and min(factors) <= high):
         return []

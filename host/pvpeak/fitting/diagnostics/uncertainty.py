@@ -22,6 +22,8 @@ def standard_errors(
     jacobian = problem.jacobian(vector, errors)
     norms = np.sqrt(np.vecdot(jacobian, jacobian))
     free = (problem.lower < problem.upper) & (norms > 0)
+    # A diode that is off is no part of the model, and must not blur the other's parameters.
+    free[problem.layout.saturations] &= vector[problem.layout.saturations] > 0
     influence = _influence(jacobian[free] / norms[free, np.newaxis], errors)
     influence /= norms[free, np.newaxis]
 

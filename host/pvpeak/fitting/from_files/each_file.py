@@ -1,5 +1,6 @@
 """Reading many files and fitting each of their curves. A bad file does not stop the rest."""
 
+import gc
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -76,6 +77,9 @@ def fit_files(
         batch.skipped += [curve for curve in content if not curve.lit]
 
     curves = [entry for entry in entries if isinstance(entry, Curve)]
+    # The imports and the curves last to the end. Hidden from the garbage collector, their memory
+    # stays shared with the workers, and Python exits a tenth of a second sooner.
+    gc.freeze()
     fits = fit_each(curves, options, cores)
     in_order = iter(list(progress(fits, len(curves), "Fitting")))
     batch.outcomes = [entry if isinstance(entry, Failed) else next(in_order) for entry in entries]

@@ -15,6 +15,7 @@ _PARAMETERS = {
     "resistance_series": ("Series resistance", "Ω"),
     "resistance_shunt": ("Shunt resistance", "Ω"),
 }
+_IDEALITIES = {"ideality": ("Ideality factor", ""), "ideality_2": ("Ideality factor 2", "")}
 _KEY_POINTS = {
     "p_mp": ("Maximum power", "W"),
     "v_mp": ("  at voltage", "V"),
@@ -71,20 +72,27 @@ def _rows(
 
 
 def _uncertainty(result: "FitResult", name: str) -> str:
-    if name not in result.standard_errors:
+    source = name.replace("ideality", "nNsVth")
+    if source not in result.standard_errors:
         return ""
-    error = result.standard_errors[name]
-    if name in result.not_determined:
+    error = result.quotable_errors().get(name)
+    if error is None:
         text = "not determined"
+    elif error == 0 and source in result.parameters:
+        text = "fixed"
     else:
-        text = "fixed" if error == 0 and name in result.parameters else f"± {error:.2g}"
-    return f"{text}, at a bound" if name in result.at_bound else text
+        text = f"± {_two_digits(error)}"
+    return f"{text}, at a bound" if source in result.at_bound else text
+
+
+def _two_digits(error: float) -> str:
+    """Return 440, and not 4.4e+02."""
+    return f"{float(f'{error:.2g}'):g}"
 
 
 def _cell_rows(result: "FitResult") -> list[str]:
     model = result.panel_model
-    labels = ("Ideality factor", "Ideality factor 2")
-    rows = [f"  {label:<24}{n:.4g}" for label, n in zip(labels, model.idealities, strict=False)]
+    rows = _rows(result, _IDEALITIES, result.idealities)
     if (model.cells_in_series or 0) * result.cells_in_parallel > 1:
         cell = result.per_cell
         rows.append(

@@ -8,12 +8,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from pvpeak.curves import Curve
 from pvpeak.fitting.from_files.one_model import Fitted
 from pvpeak.fitting.result import FitResult
 from pvpeak.models import Array
 from pvpeak.prefixes import PrefixedUnit
+from pvpeak.tables.dates import parse_moments
 from pvpeak.views.figures import BLUE, COLOURS, GREY, ORANGE, colour_scale, new_figure
 from pvpeak.views.fits.fit_plot import DIRECTION_MARKS, draw_fits
+from pvpeak.views.tracking.log_plot import time_unit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,7 +33,9 @@ _PANELS = (
 )
 _LOGARITHMIC_SPAN = 30  # a panel whose values span more than this factor has a logarithmic axis
 _MOST_WITH_ERROR_BARS = 100
-_DENTS = ("steps", "light-changed")  # the codes of warnings
+_STEP_WARNINGS = ("steps", "light-changed")
+_STEADY_LIGHT = 0.2  # light that varies by less than this share is no axis to plot against
+_LONGEST_GAP = 0.25  # of the whole time. With a longer one, the curves would bunch at its ends
 
 
 @dataclass(frozen=True)
@@ -43,7 +48,7 @@ class _Marks:
 
 
 def draw_batch(fits: Sequence[Fitted]) -> "Figure":
-    """Draw a few fits as curves. Draw many as points, against irradiance if each has one."""
+    """Draw a few fits as curves. Draw many as points, against the light, the time or their order."""
     if len(fits) <= len(COLOURS):
         return draw_fits(fits)
     curves, results = [fit.curves[0] for fit in fits], [fit.result for fit in fits]
@@ -52,12 +57,11 @@ def draw_batch(fits: Sequence[Fitted]) -> "Figure":
     figure = new_figure(8, 7, f"{source}: {len(fits):,} fits")
     panels = figure.subplots(3, 2, sharex=True)
 
-    places = np.array([curve.irradiance for curve in curves], dtype=float)
-    place_label = "Irradiance (W/m²)"
-    if not np.ptp(places) > 0:  # NaN where one is unknown
-        places, place_label = np.arange(1.0, len(fits) + 1), "Curve, in order"
+    places, place_label = _places(curves)
     marks = _marks(figure, fits, places)
     for axes, (name, label, si_unit, per_area) in zip(panels.flat, _PANELS, strict=True):
+        if name == "nNsVth" and all(result.idealities for result in results):
+            name, label, si_unit = "ideality", "Ideality factor", ""
         unit = si_unit + (per_area if curves[0].per_cm2 else "")
         _draw_panel(axes, marks, *_values(results, name), label, unit)
     for axes in panels[-1]:
@@ -65,10 +69,36 @@ def draw_batch(fits: Sequence[Fitted]) -> "Figure":
     return figure
 
 
+def _places(curves: Sequence[Curve]) -> tuple[Array, str]:
+    """Return each curve's place along the axis, and its label. What is not known is NaN."""
+    irradiances = np.array([curve.irradiance for curve in curves], dtype=float)
+    if np.ptp(irradiances) > _STEADY_LIGHT * irradiances.max():
+        return irradiances, "Irradiance (W/m²)"
+    seconds = _seconds_since_first(curves)
+    if np.diff(np.sort(seconds)).max() < _LONGEST_GAP * seconds.max():
+        unit_s, label = time_unit(seconds.max())
+        return seconds / unit_s, label
+    return np.arange(1.0, len(curves) + 1), "Curve, in order"
+
+
+def _seconds_since_first(curves: Sequence[Curve]) -> Array:
+    """Return NaN unless every curve has a time, and their dates can be read in only one way."""
+    first, *others = (
+        moments - moments.min()
+        for moments in parse_moments([curve.time or "" for curve in curves]).values()
+    )
+    unambiguous = all(np.array_equal(first, other) for other in others)
+    return first if unambiguous else np.full(len(curves), np.nan)
+
+
+def _has_steps(result: FitResult) -> bool:
+    return any(warning.code in _STEP_WARNINGS for warning in result.warnings)
+
+
 def _marks(figure: "Figure", fits: Sequence[Fitted], places: Array) -> _Marks:
     curves = [fit.curves[0] for fit in fits]
     directions = np.array([curve.direction for curve in curves])
-    dented = np.array([any(w.code in _DENTS for w in fit.result.warnings) for fit in fits])
+    dented = np.array([_has_steps(fit.result) for fit in fits])
     both_ways = set(DIRECTION_MARKS) <= set(directions)
     groups: list[tuple[NDArray[np.bool_], str, str | None]] = []
     if both_ways:
@@ -90,7 +120,7 @@ def _draw_panel(
     axes: "Axes", marks: _Marks, values: Array, errors: Array, label: str, si_unit: str
 ) -> None:
     shown = values[np.isfinite(values)]
-    unit = PrefixedUnit.suiting(float(shown.max(initial=0)), si_unit)
+    unit = PrefixedUnit.suiting(float(shown.max(initial=0)) if si_unit else 1, si_unit)
     spans_decades = shown.size and shown.max() > _LOGARITHMIC_SPAN * shown.min() > 0
     if spans_decades and not si_unit.startswith("W"):  # power is in proportion to the light
         unit = PrefixedUnit(1.0, si_unit)
@@ -112,15 +142,17 @@ def _draw_panel(
         )
     if missing := len(values) - shown.size:
         axes.set_title(f"Not shown: {missing:,} not determined", loc="right", fontsize=8)
-    axes.set_ylabel(f"{label} ({unit.name})", fontsize=9)
+    axes.set_ylabel(f"{label} ({unit.name})" if si_unit else label, fontsize=9)
 
 
 def _values(results: Sequence[FitResult], name: str) -> tuple[Array, Array]:
     """Return each fit's value and standard error. A value that its curve did not set is NaN."""
+    parameter = name.replace("ideality", "nNsVth")
     values, errors = [], []
     for result in results:
-        known = {**result.key_points.to_dict(), **result.parameters.to_dict(), **result.errors}
-        unsettled = name in result.not_determined or name in result.at_bound
-        values.append(np.nan if unsettled else known[name])
-        errors.append(result.standard_errors.get(name, np.nan))
+        known = {**result.key_points, **result.parameters, **result.idealities, **result.errors}
+        unsettled = result.parameters if _has_steps(result) else result.not_determined
+        hidden = parameter in unsettled or parameter in result.at_bound
+        values.append(np.nan if hidden else known[name])
+        errors.append(result.quotable_errors().get(name, np.nan))
     return np.array(values), np.array(errors)

@@ -10,7 +10,7 @@ import numpy as np
 from pvpeak.curves import Curve
 from pvpeak.fitting.from_files.one_model import Fitted
 from pvpeak.fitting.from_files.selection import title_of
-from pvpeak.models import Array, PanelModel
+from pvpeak.models import Array, KeyPoints, PanelModel
 from pvpeak.prefixes import PrefixedUnit
 from pvpeak.text import counted
 from pvpeak.views.figures import COLOURS, GREY, INK, RED, colour_scale, literal, new_figure
@@ -23,7 +23,8 @@ if TYPE_CHECKING:
 DIRECTION_MARKS = {"forward": ">", "reverse": "<"}
 _LEFT_OUT_MARKS = "x+12"
 _LONGEST_NAME = 70
-_CROWDED, _RASTERISED = 300, 5_000  # points
+_CROWDED, _RASTERISED = 600, 5_000  # points
+_LONG_TAIL = 2.0  # a reverse current of this many times the forward one is not drawn whole
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,30 @@ class _Trace:
         return self.curve.current - self.model.current(self.curve.voltage)
 
 
+class _Panels:
+    """The current, the power and the residuals above each other, in units that suit them."""
+
+    def __init__(self, title: str, peak: KeyPoints, rmse: float, per_cm2: bool) -> None:
+        self.figure = new_figure(6.5, 6.5, title)
+        panels = self.figure.subplots(3, 1, sharex=True, height_ratios=(5, 3.2, 2.3))
+        self.current, self.power, self.residual = panels
+        area = "/cm²" if per_cm2 else ""
+        self.amperes = PrefixedUnit.suiting(peak.i_sc, f"A{area}")
+        self.watts = PrefixedUnit.suiting(peak.p_mp, f"W{area}")
+        self.error_unit = PrefixedUnit.suiting(rmse, f"A{area}")
+        self.current.set_ylabel(f"Current ({self.amperes.name})")
+        self.power.set_ylabel(f"Power ({self.watts.name})")
+        self.residual.set_ylabel(f"Measured −\nmodel ({self.error_unit.name})")
+        self.residual.set_xlabel("Voltage (V)")
+
+    def plot(self, voltage: Array, current: Array, **style: Any) -> None:
+        self.current.plot(voltage, current * self.amperes.factor, **style)
+        self.power.plot(voltage, voltage * current * self.watts.factor, **style)
+
+    def add_key(self, label: str, **style: Any) -> None:
+        self.current.plot([], [], label=label, **style)
+
+
 def draw_fits(fits: Sequence[Fitted]) -> "Figure":
     """Draw one fit, of one curve or several, or a few fits over each other."""
     traces = [
@@ -46,50 +71,59 @@ def draw_fits(fits: Sequence[Fitted]) -> "Figure":
         for curve in fit.curves
         for sweep in curve.parts or (curve,)
     ]
-    figure = new_figure(6.5, 6.5, _title(fits))
-    current, power, residual = figure.subplots(3, 1, sharex=True, height_ratios=(5, 3.2, 2))
+    curves = [trace.curve for trace in traces]
     peaks = [trace.model.key_points() for trace in traces]
-    peak = max(peaks, key=lambda points: points.p_mp)
-    errors = [trace.errors for trace in traces]
-    rmse = float(np.sqrt(np.mean(np.concatenate(errors) ** 2)))
-    area = "/cm²" if traces[0].curve.per_cm2 else ""
-    amperes, watts = (
-        PrefixedUnit.suiting(peak.i_sc, f"A{area}"),
-        PrefixedUnit.suiting(peak.p_mp, f"W{area}"),
+    highest = max(peaks, key=lambda points: points.p_mp)
+    rmse = float(np.sqrt(np.mean(np.concatenate([trace.errors for trace in traces]) ** 2)))
+    panels = _Panels(_title(fits), highest, rmse, curves[0].per_cm2)
+
+    one_model = len(set(peaks)) == 1
+    for trace, style, peak in zip(traces, _point_styles(panels.figure, curves), peaks, strict=True):
+        panels.plot(trace.curve.voltage, trace.curve.current, **style)
+        panels.residual.plot(trace.curve.voltage, trace.errors * panels.error_unit.factor, **style)
+        voltage = _span(trace.curve, peak.v_oc)
+        colour = INK if one_model else style["color"]
+        panels.plot(voltage, trace.model.current(voltage), color=colour, linewidth=0.9)
+    models = f"{traces[0].model.kind.capitalize()}-diode model{'s' if len(fits) > 1 else ''}"
+    panels.add_key(f"{models}, RMSE {panels.error_unit.text(rmse, 3)}", color=INK, linewidth=0.9)
+
+    _mark_peaks(panels, peaks, highest)
+    _mark_left_out(panels.current, curves, panels.amperes)
+    _frame_the_power_quadrant(panels, curves, highest)
+    return panels.figure
+
+
+def _mark_peaks(panels: _Panels, peaks: list[KeyPoints], highest: KeyPoints) -> None:
+    one_peak = len(set(peaks)) == 1
+    panels.plot(
+        np.array([peak.v_mp for peak in peaks]),
+        np.array([peak.i_mp for peak in peaks]),
+        label=(
+            f"{'MPP' if one_peak else 'MPP, highest'}: {panels.watts.text(highest.p_mp)} at "
+            f"{highest.v_mp:.4g} V, {panels.amperes.text(highest.i_mp)}"
+        ),
+        linestyle="",
+        marker="*",
+        markersize=11 if one_peak else 8,
+        markerfacecolor=RED if one_peak else "white",
+        markeredgecolor=INK,
+        markeredgewidth=0.5,
     )
-    small = PrefixedUnit.suiting(rmse, f"A{area}")
 
-    styles = _point_styles(figure, [trace.curve for trace in traces])
-    for trace, error, style, own_peak in zip(traces, errors, styles, peaks, strict=True):
-        curve = trace.curve
-        current.plot(curve.voltage, curve.current * amperes.factor, **style)
-        power.plot(curve.voltage, curve.voltage * curve.current * watts.factor, **style)
-        residual.plot(curve.voltage, error * small.factor, **style)
-        voltage = _span(curve, own_peak.v_oc)
-        fitted = trace.model.current(voltage)
-        line = {"color": INK, "linewidth": 1.0 if len(traces) <= len(COLOURS) else 0.4}
-        current.plot(voltage, fitted * amperes.factor, **line)
-        power.plot(voltage, voltage * fitted * watts.factor, **line)
-    label = f"{traces[0].model.kind.capitalize()}-diode model, RMSE {small.text(rmse, 3)}"
-    current.plot([], [], color=INK, linewidth=1, label=label)
 
-    star: dict[str, Any] = {"color": RED, "marker": "*", "linestyle": "", "markeredgecolor": INK}
-    star |= {"markersize": 11 if len(traces) <= len(COLOURS) else 6, "markeredgewidth": 0.5}
-    which = "MPP" if len(set(peaks)) == 1 else "MPP, highest"
-    label = f"{which}: {watts.text(peak.p_mp)} at {peak.v_mp:.4g} V, {amperes.text(peak.i_mp)}"
-    v_mp = [points.v_mp for points in peaks]
-    current.plot(v_mp, [points.i_mp * amperes.factor for points in peaks], label=label, **star)
-    power.plot(v_mp, [points.p_mp * watts.factor for points in peaks], **star)
-    _mark_left_out(current, [trace.curve for trace in traces], amperes)
-
-    highest = max(peak.p_mp, *(trace.curve.power_max for trace in traces)) * watts.factor
-    power.set_ylim(-0.1 * highest, 1.15 * highest)  # the power taken in beyond Voc would dwarf it
-    for axes in (current, power, residual):
+def _frame_the_power_quadrant(panels: _Panels, curves: list[Curve], peak: KeyPoints) -> None:
+    """What a panel takes in beyond open circuit can dwarf what it delivers."""
+    most_power = max(peak.p_mp, *(curve.power_max for curve in curves)) * panels.watts.factor
+    panels.power.set_ylim(-0.1 * most_power, 1.15 * most_power)
+    current = np.concatenate([curve.current for curve in curves])
+    if current.min() < -_LONG_TAIL * current.max():
+        top = 1.15 * current.max()
+        panels.current.set_ylim(-top * panels.amperes.factor, top * panels.amperes.factor)
+        below = counted(int(np.count_nonzero(current < -top)), "fitted point")
+        panels.current.set_title(f"Below the frame: {below}", loc="right", fontsize=8)
+    for axes in (panels.current, panels.power, panels.residual):
         axes.axhline(0, color=GREY, linewidth=0.8, zorder=1)
-    current.set_ylabel(f"Current ({amperes.name})")
-    power.set_ylabel(f"Power ({watts.name})")
-    residual.set(xlabel="Voltage (V)", ylabel=f"Measured −\nmodel ({small.name})")
-    return figure
+    panels.residual.margins(y=0.1)
 
 
 def short_title(curve: Curve) -> str:
@@ -126,7 +160,7 @@ def _point_styles(figure: "Figure", curves: list[Curve]) -> list[dict[str, Any]]
             "color": colour,
             "marker": DIRECTION_MARKS.get(curve.direction, "o") if both_ways else "o",
             "linestyle": "",
-            "markersize": 3 if count > _CROWDED else 5,
+            "markersize": 3 if count > _CROWDED else 4.5,
             "markeredgewidth": 0,
             "alpha": 0.7 if count > _CROWDED else 0.9,
             "rasterized": count > _RASTERISED,

@@ -22,6 +22,7 @@ _COLUMNS = (
     *("rmse_current", "rmse_residual", "mae_current", "warnings", "error", "notes", "format"),
     *("label", "time", "irradiance", "temp_cell"),
     *(f"{name}_standard_error" for name in ("p_mp", "v_mp", *_PARAMETERS)),
+    *("ideality_standard_error", "ideality_2_standard_error"),
     *("not_determined", "at_bound", "warning_codes"),
 )
 _SHOWN = {"p_mp": "Pmp W", "v_mp": "Vmp V", "v_oc": "Voc V", "i_sc": "Isc A"}
@@ -67,13 +68,9 @@ def _fitted_row(fit: Fitted) -> dict[str, object]:
         "temp_cell": model.temp_cell,
         **result.key_points.to_dict(),
         **result.parameters.to_dict(),
-        **dict(zip(("ideality", "ideality_2"), model.idealities, strict=False)),
+        **result.idealities,
         **result.errors,
-        **{
-            f"{name}_standard_error": error
-            for name, error in result.standard_errors.items()
-            if name not in result.not_determined
-        },
+        **{f"{name}_standard_error": error for name, error in result.quotable_errors().items()},
         "not_determined": " ".join(result.not_determined),
         "at_bound": " ".join(result.at_bound),
         "warnings": " | ".join(result.warnings),

@@ -76,7 +76,7 @@ def test_the_readers_warnings_are_among_the_fits_and_its_flags_settle_them(cli, 
 
 def test_a_density_is_marked_and_needs_an_area_to_become_a_model(cli, folder):
     (folder / "j.csv").write_text("V,J (mA/cm2)\n" + rows("{v},{i}", VOLTAGE, CURRENT))
-    assert "per cm²" in cli("fit", "j.csv").out
+    assert "for 1 cm²" in cli("fit", "j.csv").out
     assert cli("fit", "j.csv", "--json").json["input"]["per_cm2"] is True
     assert cli("fit", "j.csv", "-o", "model.json").status == 2
     result = cli("fit", "j.csv", "-o", "model.json", "--area", 1000, "--json").json
@@ -242,7 +242,7 @@ def test_a_warning_that_many_curves_share_is_printed_once(cli, folder):
     outdoor_file(folder)
     outcome = cli("fit", "day.csv", "--sweep", "each", "--cells", 72, "--plot", "fits.pdf")
     assert outcome.err.count("is implausible") == 1
-    assert "Warning: 6 curves, such as day.csv, sweep 1" in outcome.err
+    assert "Warning: 7 curves, such as day.csv, sweep 1" in outcome.err
     assert (folder / "fits.pdf").read_bytes().startswith(b"%PDF")
 
 

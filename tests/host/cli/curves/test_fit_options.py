@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from pvpeak.cli.fit_options import parse_bounds, parse_conditions
+from pvpeak.cli.fit_options import parse_bounds, parse_conditions, parse_numbers
 from pvpeak.errors import InputError
 
 
@@ -18,6 +18,13 @@ def test_bounds_are_ranges_open_ends_or_fixed_values():
 def test_unreadable_bounds_are_refused(text):
     with pytest.raises(InputError, match="--bounds"):
         parse_bounds([text])
+
+
+def test_a_comma_that_marks_thousands_does_not_make_two_values():
+    assert parse_numbers("0,100,0.001", "--irradiance", "") == [0, 100, 0.001]
+    with pytest.raises(InputError) as refusal:
+        parse_numbers("800,1,000", "--irradiance", "")
+    assert refusal.value.code == "number-ambiguous"
 
 
 def test_each_file_has_its_conditions():

@@ -3,12 +3,14 @@ import re
 
 import numpy as np
 import pytest
-from pvlib.pvsystem import v_from_i
+from pvlib.pvsystem import i_from_v, v_from_i
 
 from pvpeak.curves import read_curve
 from pvpeak.fitting import fit
 from tests.host.fitting import outside_data as data
 from tests.host.fitting.synthetic import PANEL, PEAK, error_ratios, noisy_sweep
+
+MODELS = ("single", "double")
 
 
 def warns(result, code, words=""):
@@ -20,6 +22,27 @@ def test_standard_errors_match_the_scatter_of_repeated_noisy_sweeps():
     assert set(ratios) == {*PANEL, "v_mp", "p_mp"}
     for name, values in ratios.items():
         assert 0.7 < np.std(values) < 1.4, name
+
+
+def test_a_second_diode_that_is_off_leaves_the_first_as_certain_as_it_is_alone():
+    voltage = np.linspace(0, PEAK["v_oc"], 40)
+    # A knee that is sharper than one diode's, which a second can only soften.
+    current = np.minimum(i_from_v(voltage, **PANEL), i_from_v(8.0, **PANEL))
+    one, two = (fit(voltage, current, model, bounds={"nNsVth": (0.9, 2)}) for model in MODELS)
+    assert warns(two, "second-diode-idle")
+    assert two.quotable_errors() == pytest.approx(one.quotable_errors(), rel=1e-3)
+
+
+def test_an_ideality_has_the_error_of_its_nNsVth():
+    result = fit(*noisy_sweep(), cells_in_series=36, temp_cell=25)
+    expected = result.standard_errors["nNsVth"] / (36 * 0.0256926)
+    assert result.quotable_errors()["ideality"] == pytest.approx(expected, rel=1e-5)
+    assert re.search(rf"Ideality factor +1\.1\d* +± {expected:.2g}", str(result))
+
+
+def test_a_wrong_cell_count_is_noticed_without_a_temperature():
+    assert warns(fit(*noisy_sweep(), cells_in_series=72), "ideality")
+    assert not fit(*noisy_sweep(), cells_in_series=36).warnings
 
 
 def test_good_curves_draw_no_warning():
