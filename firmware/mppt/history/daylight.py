@@ -20,15 +20,15 @@ class Daylight:
     def begin_day(self) -> None:
         self.dark_s = 0  # in a row
         self.light_s = 0  # today
-        self._highest_mv = 0
-        self._highest_power = 0
+        self.highest_mv = 0
+        self.highest_power = 0
 
     def follow(self, mv: int, power: int, elapsed_s: int, day_s: int) -> bool:
         """Take a reading, `day_s` into the day, and return whether the next day has begun."""
-        if mv > self._highest_mv:
-            self._highest_mv = mv
-        if power > self._highest_power:
-            self._highest_power = power
+        if mv > self.highest_mv:
+            self.highest_mv = mv
+        if power > self.highest_power:
+            self.highest_power = power
         if self._dark(mv, power):
             self.dark_s += elapsed_s
             # A panel that was swapped for a far smaller one would look dark for ever.
@@ -42,16 +42,10 @@ class Daylight:
     def was_a_day(self) -> bool:
         return self.light_s >= _LEAST_LIGHT_S
 
-    def numbers(self) -> list[int]:
-        return [self.dark_s, self.light_s, self._highest_mv, self._highest_power]
-
-    def restore(self, numbers: list[int]) -> None:
-        self.dark_s, self.light_s, self._highest_mv, self._highest_power = numbers
-
     def _dark(self, mv: int, power: int) -> bool:
         if mv < _DARK_MV:
             return True
         # An open panel keeps three quarters of its voltage down to about 10 W/m².
-        low_voltage = 4 * mv < 3 * self._highest_mv
-        low_power = power <= self._highest_power // _DARK_SHARE
+        low_voltage = 4 * mv < 3 * self.highest_mv
+        low_power = power <= self.highest_power // _DARK_SHARE
         return low_voltage and low_power

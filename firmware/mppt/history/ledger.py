@@ -1,86 +1,52 @@
-"""What the history keeps in flash, in two records. docs/history.md gives their format.
-
-`today` is small, since it is written many times a day. `days` holds the days that have ended, and
-is written once a day. Both hold the total, so that damage to one loses at most a day of it.
-"""
+"""The history's figures in memory. records.py loads them from flash, and saves them."""
 
 from micropython import const
 
-from mppt.history.day import Day, read_day
 from mppt.history.daylight import Daylight
-from mppt.host import storage
 
-_FORMAT = const(1)
-_PAST_DAYS = const(35)
+# The states in which time is counted, in the stored order. A board with no battery only tracks.
+PHASES = ("tracking", "bulk", "absorption", "float", "full")
+
+_MOST_FAULT_NAMES = const(4)  # so that a day's line fits in a reply
+
+
+class Day:
+    def __init__(self) -> None:
+        self.start_minute = 0  # since 1970, in UTC; 0 if the board was never told the time
+        self.length_s = 0  # for which the board ran
+        self.energy_uj = 0  # this and the next are brought up to date at each save
+        self.highest_uw = 0
+        self.lowest_battery_mv = 0  # 0 until there is a reading
+        self.highest_battery_mv = 0
+        self.restarts = 0
+        self.faults = 0
+        self.phase_s = [0] * len(PHASES)
+        self.fault_names: list[str] = []
+
+    def see_battery(self, mv: int) -> None:
+        if mv > self.highest_battery_mv:
+            self.highest_battery_mv = mv
+        if mv < self.lowest_battery_mv or not self.lowest_battery_mv:
+            self.lowest_battery_mv = mv
+
+    def count_fault(self, name: str) -> None:
+        self.faults += 1
+        if name not in self.fault_names and len(self.fault_names) < _MOST_FAULT_NAMES:
+            self.fault_names.append(name)
 
 
 class Ledger:
     def __init__(self) -> None:
-        self.past: list[bytes] = []  # each day's line, the oldest first
+        self.past: list[bytes] = []  # each ended day's line, the oldest first
+        self.past_stored = True
+        self.before_uj = 0  # the energy of all the days before today
+        self.number = 0  # today's, counted from the board's first day
         self.today = Day()
         self.daylight = Daylight()
-        self.number = 0  # today's, counted from the board's first day
-        self._before_uj = 0  # the energy of all the days before today
-        self._past_stored = True
-        for load in (self._load_past, self._load_today):
-            try:
-                load()
-            except ValueError:
-                self.today.count_fault("history-damaged")
-        self._note_stored()
-
-    def end_day(self) -> None:
-        self.past.append(self.today.line(0, 0))
-        del self.past[:-_PAST_DAYS]
-        self.number += 1
-        self._before_uj += self.today.energy_uj
-        self.today = Day()
-        self._past_stored = False
-
-    def store(self) -> None:
-        """Write to flash, with the output off. Raise OSError if that fails."""
-        if not self._past_stored:
-            self._write("days", [self.number, self._before_uj], self.past)
-            self._past_stored = True
-        numbers = [self.number, self._before_uj] + self.daylight.numbers()
-        self._write("today", numbers, [self.today.line(0, 0)])
-        self._note_stored()
-
-    def _note_stored(self) -> None:
-        # Only a stored total is ever reported. So none that was seen can be lost to a power cut.
-        self.stored_uj = self._before_uj + self.today.energy_uj
-        self.stored_line = self.today.line(0, 0)
-
-    def _load_past(self) -> None:
-        numbers, lines = self._read("days")
-        if numbers:
-            self.number, self._before_uj = numbers
-            self.past = lines[-_PAST_DAYS:]
-
-    def _load_today(self) -> None:
-        numbers, lines = self._read("today")
-        # The power may have failed between the two writes, leaving a day that has since ended.
-        if not numbers or numbers[0] < self.number:
-            return
-        (line,) = lines
-        today = read_day(line)
-        self.daylight.restore(numbers[2:])
-        self.number, self._before_uj = numbers[:2]
-        for name in self.today.fault_names:
-            today.count_fault(name)
-        today.restarts += 1
-        self.today = today
-
-    @staticmethod
-    def _read(name: str) -> tuple[list[int], list[bytes]]:
-        """Return a record's first line as numbers, and its other lines. Both are empty if none."""
-        body = storage.load_bytes(name, _FORMAT)
-        if body is None:
-            return [], []
-        first, *lines = body.split(b"\n")
-        return [int(word) for word in first.decode().split()], lines
-
-    @staticmethod
-    def _write(name: str, numbers: list[int], lines: list[bytes]) -> None:
-        first = " ".join(map(str, numbers)).encode()
-        storage.save_bytes(name, b"\n".join([first] + lines), _FORMAT)
+        self.day_ended = False  # the next save begins a new day
+        self.boot_minute = 0  # when the board started, in minutes since 1970; 0 if not known
+        self.counted_uj = 0  # how much of the meter's energy is in `today`
+        # Only what is in flash is ever reported, so a power cut cannot lower a total that was seen.
+        # It is kept as text, so that reporting it allocates nothing.
+        self.stored_total = b"0"  # in µJ
+        self.stored_today = b""

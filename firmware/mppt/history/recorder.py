@@ -6,8 +6,9 @@ from micropython import const
 
 from mppt.fixed import power
 from mppt.history.daylight import NIGHT_S
-from mppt.history.ledger import Ledger
+from mppt.history.ledger import PHASES, Ledger
 from mppt.host.part import Part, Refusal
+from mppt.lazy import call_once
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -37,19 +38,19 @@ _ORDINARY = (
     "command",
     "stopped",
 )
+# The output's voltage may then be only its capacitor's, which drains after a battery is unplugged.
+_BATTERY_UNSURE = ("no-battery", "retrying")
 
 
 class Recorder(Part):
     def __init__(self, parts: Parts) -> None:
         self.ledger = Ledger()
-        self.boot_minute = 0  # when the board started, in minutes since 1970; 0 if not known
+        call_once("history.records", "load", self.ledger)
         self._controller = parts.controller
         self._meter = parts.controller.meter
         self._second = self._saved_second = self._meter.seconds
         self._saved_joules = self._saved_rest_mj = 0
-        self._counted_uj = 0  # how much of the meter's energy is in the ledger
         self._obstacle = ""
-        self._day_ended = False
         self._spare_saves = _SAVES_ON_REQUEST
         self._writable = True
         parts.commands.add(b"history", self._answer)
@@ -73,14 +74,14 @@ class Recorder(Part):
 
     def set_time(self, minute: int) -> None:
         """Take the time, in minutes since 1970."""
-        self.boot_minute = minute - self._second // 60
+        self.ledger.boot_minute = minute - self._second // 60
         today = self.ledger.today
         latest_start = minute - today.length_s // 60
         if not 0 < today.start_minute <= latest_start:
             today.start_minute = latest_start
-        off_s = 60 * min(latest_start - today.start_minute, _OVERNIGHT_MINUTES)
-        if off_s >= NIGHT_S and minute - today.start_minute >= _OVERNIGHT_MINUTES:
-            self._day_ended = True  # the board was off through the night
+        off_minutes = latest_start - today.start_minute
+        if off_minutes >= NIGHT_S // 60 and minute - today.start_minute >= _OVERNIGHT_MINUTES:
+            self.ledger.day_ended = True  # the board was off through the night
 
     def shut_down(self) -> None:
         self._save()
@@ -88,12 +89,12 @@ class Recorder(Part):
     def _follow(self, elapsed_s: int) -> None:
         today, state = self.ledger.today, self._controller.state()
         today.length_s += elapsed_s
-        if state in today.phase_s:
-            today.phase_s[state] += elapsed_s
+        if state in PHASES:
+            today.phase_s[PHASES.index(state)] += elapsed_s
         sensors = self._controller.sensors
         if sensors.misses:
             return
-        if self._controller.charger and sensors.output and self._obstacle != "no-battery":
+        if self._controller.charger and sensors.output and self._obstacle not in _BATTERY_UNSURE:
             today.see_battery(sensors.output.bus_mv)
         # With no blocking diode, a buck's dark panel shows the battery's voltage.
         self._follow_light(0 if self._obstacle == "panel-low" else sensors.mv, elapsed_s)
@@ -101,57 +102,38 @@ class Recorder(Part):
     def _follow_light(self, mv: int, elapsed_s: int) -> None:
         panel_power = power(mv, self._controller.sensors.counts)
         if self.ledger.daylight.follow(mv, panel_power, elapsed_s, self.ledger.today.length_s):
-            self._day_ended = True
+            self.ledger.day_ended = True
 
     def _save_due(self) -> bool:
         unsaved_s = self._second - self._saved_second
         if self._controller.sweep.running:
             return False  # a pause would spoil it
-        if self._day_ended:
+        if self.ledger.day_ended and self._writable:
             return True
-        if self.ledger.daylight.dark_s >= unsaved_s and not self._harvested_since_save():
+        if self.ledger.daylight.dark_s >= unsaved_s and not self._unsaved_mj():
             return unsaved_s >= _AT_NIGHT_S
         return unsaved_s >= (_WHILE_ON_S if self._controller.stage.on else _WHILE_OFF_S)
 
-    def _harvested_since_save(self) -> bool:
+    def _unsaved_mj(self) -> int:
         meter = self._meter
-        return meter.joules != self._saved_joules or meter.rest_mj != self._saved_rest_mj
+        return 1000 * (meter.joules - self._saved_joules) + meter.rest_mj - self._saved_rest_mj
 
     def _save(self) -> None:
         # Writing flash halts the processor, and with it every guard.
         if self._controller.stage.on:
             self._controller.pause()
-        meter, today = self._meter, self.ledger.today
-        today.energy_uj += self._uncounted_uj()
-        today.highest_uw = max(today.highest_uw, meter.highest_microwatts())
-        meter.forget_highest()
-        self._counted_uj = meter.microjoules()
-        self._saved_joules, self._saved_rest_mj = meter.joules, meter.rest_mj
+        self._saved_joules, self._saved_rest_mj = self._meter.joules, self._meter.rest_mj
         self._saved_second = self._second
-        if self._day_ended:
-            self._begin_day()
         try:
-            self.ledger.store()
+            call_once("history.records", "save", self.ledger, self._meter)
             self._writable = True
         except (OSError, MemoryError):
-            self._writable = False  # the figures stay in memory, for the next try
+            self._writable = False
         gc.collect()  # while the output is still off
-
-    def _uncounted_uj(self) -> int:
-        return max(0, self._meter.microjoules() - self._counted_uj)
-
-    def _begin_day(self) -> None:
-        ledger = self.ledger
-        if ledger.daylight.was_a_day():
-            ledger.end_day()
-        ledger.daylight.begin_day()
-        ledger.today.length_s = 0
-        ledger.today.start_minute = self.boot_minute and self.boot_minute + self._second // 60
-        self._day_ended = False
 
     def _answer(self, request: Request, reply: Reply) -> None:
         if request.has(b"day"):
-            reply.word(b"day", self._line(request.number(b"day", 0), request.has(b"live")))
+            reply.word(b"day", self._line(request.number(b"day", 0)))
             return
         minute = request.number(b"minute", 0)
         if minute > 0:
@@ -160,19 +142,16 @@ class Recorder(Part):
             self._spare_saves -= 1
             self._save()
         ledger = self.ledger
-        reply.word(b"uj", str(ledger.stored_uj).encode())
+        reply.word(b"uj", ledger.stored_total)
         reply.number(b"first", ledger.number - len(ledger.past))
         reply.number(b"today", ledger.number)
         reply.number(b"unsaved", self._second - self._saved_second)
+        reply.number(b"mj", self._unsaved_mj())
         reply.number(b"writable", 1 if self._writable else 0)
 
-    def _line(self, number: int, live: bool) -> bytes:
+    def _line(self, number: int) -> bytes:
         ledger = self.ledger
         days_ago = ledger.number - number
         if not 0 <= days_ago <= len(ledger.past):
             raise Refusal("range", "day")
-        if days_ago:
-            return ledger.past[-days_ago]
-        if live:
-            return ledger.today.line(self._uncounted_uj(), self._meter.highest_microwatts())
-        return ledger.stored_line
+        return ledger.past[-days_ago] if days_ago else ledger.stored_today

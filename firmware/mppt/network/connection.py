@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
 _ANSWER_MS = const(20_000)
-_READ_BYTES = const(12)  # in one poll, however many have come: parsing them takes up to 1 ms
+_READ_BYTES = const(5)  # in one poll, however many have come: an RP2040 takes 0.2 ms over each
 # CONNACK's codes: 4 is a wrong name or password, and 5, which Mosquitto sends for it, not allowed.
 _REFUSALS = {4: "broker-password", 5: "broker-password"}
 _NOBODY_THERE = (errno.ECONNABORTED, errno.ETIMEDOUT, errno.EHOSTUNREACH)

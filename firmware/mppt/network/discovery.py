@@ -1,14 +1,16 @@
-"""What the board tells Home Assistant about itself: its topics, and one entry for each sensor."""
+"""What the board tells Home Assistant about itself. This file is in memory only to build that."""
 
 import json
 
-from mppt import VERSION
+from micropython import const
 
-# Home Assistant says `online` here when it starts.
-BIRTH_TOPIC = "homeassistant/status"
+from mppt import VERSION
+from mppt.network import packets
+
+_PIECE_BYTES = const(500)  # the most to hand to the radio in one poll
 
 # Each sensor's key in the readings: its name, device class, unit, and the decimals to show.
-SENSORS = {
+_SENSORS = {
     "power_w": ("Power", "power", "W", 2),
     "voltage_v": ("Panel voltage", "voltage", "V", 2),
     "current_a": ("Panel current", "current", "A", 3),
@@ -21,29 +23,26 @@ SENSORS = {
 }
 
 
-class Topics:
-    def __init__(self, device: str) -> None:
-        self.config = "homeassistant/device/" + device + "/config"
-        folder = device.replace("-", "/")  # pvpeak-SERIAL reports under pvpeak/SERIAL
-        self.state = folder + "/state"
-        self.availability = folder + "/availability"
-
-
-def describe(device: str, board: str, keys: list[str]) -> bytes:
-    """Return the message of device discovery. Its keys are Home Assistant's abbreviations."""
-    topics = Topics(device)
+def announcement(
+    device: str, board: str, keys: list[str], state_topic: str, availability_topic: str
+) -> list[bytes]:
+    """Return the packets of device discovery and of availability, cut into pieces."""
+    # The keys are Home Assistant's abbreviations.
     description = {
         "dev": {"ids": [device], "name": "pvpeak " + device[-4:], "mdl": board, "sw": VERSION},
         "o": {"name": "pvpeak", "sw": VERSION},
-        "stat_t": topics.state,
-        "avty_t": topics.availability,
+        "stat_t": state_topic,
+        "avty_t": availability_topic,
         "cmps": {key: _component(device, key) for key in keys},
     }
-    return json.dumps(description).encode()
+    config_topic = "homeassistant/device/" + device + "/config"
+    whole = packets.publish(config_topic, json.dumps(description).encode(), True)
+    whole += packets.publish(availability_topic, b"online", True)
+    return [whole[at : at + _PIECE_BYTES] for at in range(0, len(whole), _PIECE_BYTES)]
 
 
 def _component(device: str, key: str) -> dict[str, str | int]:
-    name, device_class, unit, decimals = SENSORS[key]
+    name, device_class, unit, decimals = _SENSORS[key]
     component: dict[str, str | int] = {
         "p": "sensor",
         "uniq_id": device + "_" + key,

@@ -32,6 +32,8 @@ _FIRST_REST_S = const(30)
 _LONGEST_REST_S = const(240)
 _RESTS_WHILE_ON = const(4)  # a try then costs some harvest, so it is put off for this many rests
 
+_DRIVER_ERRORS = (OSError, RuntimeError, ValueError, MemoryError)  # each port has its own
+
 
 class Radio:
     def __init__(self, controller: Controller, ssid: str, password: str) -> None:
@@ -46,13 +48,8 @@ class Radio:
     def poll(self) -> bool:
         """Return whether the board is on the network."""
         try:
-            if self._state == _RESTING:
-                self._rest()
-            elif self._state == _JOINING:
-                self._join()
-            else:
-                self._stay()
-        except (OSError, RuntimeError, ValueError, MemoryError):  # each port has its own
+            self._work()
+        except _DRIVER_ERRORS:
             self._fail("radio")
         return self._state == _JOINED
 
@@ -68,8 +65,16 @@ class Radio:
         try:
             if self._wlan is not None:
                 self._wlan.active(False)
-        except (OSError, RuntimeError):
+        except _DRIVER_ERRORS:
             pass
+
+    def _work(self) -> None:
+        if self._state == _RESTING:
+            self._rest()
+        elif self._state == _JOINING:
+            self._join()
+        else:
+            self._stay()
 
     def _rest(self) -> None:
         controller = self._controller

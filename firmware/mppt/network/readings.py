@@ -27,7 +27,7 @@ class Readings:
     def __init__(self, controller: Controller, ledger: Ledger, topic: str) -> None:
         self._controller = controller
         self._ledger = ledger
-        self._shown_uj = -1
+        self._shown_total = b""
         self._shown_words = {"state": "", "limit": ""}
         self._quoted: dict[str, bytes] = {}
         self.keys = ["power_w", "voltage_v", "current_a"] + list(_WORDS)
@@ -35,9 +35,8 @@ class Readings:
             self.keys += ["battery_v", "battery_a"]
         if controller.temperature is not None:
             self.keys.append("temp_battery_c")
-        slots = [b'"' + key.encode() + b'":' + b" " * _width(key) for key in self.keys]
-        packet = packets.publish(topic, b"{" + b",".join(slots) + b"}", False)
-        self._ends = {key: packet.find(slots[n]) + len(slots[n]) for n, key in enumerate(self.keys)}
+        packet = packets.publish(topic, b"{" + b",".join(map(_slot, self.keys)) + b"}", False)
+        self._ends = {key: packet.find(_slot(key)) + len(_slot(key)) for key in self.keys}
         # The broker's answer to the ping shows that it has taken the readings.
         self.packets = bytearray(packet + packets.PINGREQ)
 
@@ -46,7 +45,7 @@ class Readings:
         self._update_battery()
         self._word("state", self._controller.state())
         self._word("limit", self._controller.limit() or "none")
-        if self._ledger.stored_uj != self._shown_uj:
+        if self._ledger.stored_total != self._shown_total:
             self._update_energy()
 
     def _update_panel(self) -> None:
@@ -69,8 +68,9 @@ class Readings:
 
     def _update_energy(self) -> None:
         """This allocates a little, just after each save has collected the garbage."""
-        self._shown_uj = self._ledger.stored_uj
-        whole, millionths = divmod(self._shown_uj // 3600, 1_000_000)
+        self._shown_total = self._ledger.stored_total
+        microwatt_hours = int(self._shown_total) // 3600
+        whole, millionths = divmod(microwatt_hours, 1_000_000)
         self._text("energy_wh", _padded(f"{whole}.{millionths:06d}", _WORD_BYTES))
 
     def _sensed(self, key: str, value: int, decimals: int) -> None:
@@ -91,18 +91,18 @@ class Readings:
             self._text(key, self._quoted[word])
 
     def _text(self, key: str, text: bytes) -> None:
-        at = self._ends[key] - len(text)
-        for byte in text:
-            self.packets[at] = byte
-            at += 1
+        start = self._ends[key] - len(text)
+        for index in range(len(text)):  # an iterator would make the frame too large for the stack
+            self.packets[start + index] = text[index]
 
 
 def _padded(text: str, width: int) -> bytes:
     return (" " * (width - len(text)) + text).encode()
 
 
-def _width(key: str) -> int:
-    return _WORD_BYTES if key in _WORDS else _NUMBER_BYTES
+def _slot(key: str) -> bytes:
+    width = _WORD_BYTES if key in _WORDS else _NUMBER_BYTES
+    return ('"' + key + '":' + " " * width).encode()
 
 
 def _microwatts(mv: int, microamps: int) -> int:

@@ -18,7 +18,8 @@ import micropython
 from micropython import const
 
 from mppt.history.recorder import Recorder
-from mppt.network import Failure, discovery, packets
+from mppt.lazy import call_once
+from mppt.network import Failure, packets
 from mppt.network.clock import TimeKeeper
 from mppt.network.connection import Connection
 from mppt.network.queries import NameQuery, known_address
@@ -42,7 +43,8 @@ _PUBLISH_S = const(10)
 _KEEP_ALIVE_S = const(30)  # after one and a half times this in silence, the broker sends the will
 _FIRST_REST_S = const(2)
 _LONGEST_REST_S = const(120)
-_PIECE_BYTES = const(500)  # the most to hand to the radio in one poll
+_BIRTH_TOPIC = "homeassistant/status"  # Home Assistant says `online` here when it starts
+_FAILURES = (Failure, OSError, ValueError, MemoryError)
 _PUBLIC = ("ssid", "broker", "port", "user", "time_server")
 _SECRET = ("wifi_password", "broker_password")
 
@@ -59,16 +61,27 @@ class Reporter:
         self._radio = Radio(controller, settings["ssid"], settings["wifi_password"])
         self._clock = TimeKeeper(recorder, self._radio, settings["time_server"] or self._host)
 
-        self._device = "pvpeak-" + hexlify(machine.unique_id()).decode()
-        topics = discovery.Topics(self._device)
-        self._readings = Readings(controller, recorder.ledger, topics.state)
-        will = packets.text(topics.availability) + packets.text("offline")
+        serial = hexlify(machine.unique_id()).decode()
+        self._device = "pvpeak-" + serial
+        state_topic = "pvpeak/" + serial + "/state"
+        availability_topic = "pvpeak/" + serial + "/availability"
+        self._readings = Readings(controller, recorder.ledger, state_topic)
+        will = packets.text(availability_topic) + packets.text("offline")
         user, password = settings["user"], settings["broker_password"]
         self._greeting = (packets.connect(self._device, user, password, will, _KEEP_ALIVE_S),)
-        self._subscription = (packets.subscribe(discovery.BIRTH_TOPIC),)
-        self._birth = packets.text(discovery.BIRTH_TOPIC) + b"online"
+        self._subscription = (packets.subscribe(_BIRTH_TOPIC),)
+        self._birth = packets.text(_BIRTH_TOPIC) + b"online"
         self._report = (self._readings.packets,)
-        self._announcement = self._announce(parts.profile["name"], topics) + [self._report[0]]
+        self._announcement = call_once(
+            "network.discovery",
+            "announcement",
+            self._device,
+            parts.profile["name"],
+            self._readings.keys,
+            state_topic,
+            availability_topic,
+        )
+        self._announcement.append(self._readings.packets)
 
         self._query: NameQuery | None = None
         self._connection: Connection | None = None
@@ -82,7 +95,7 @@ class Reporter:
     def poll(self) -> None:
         try:
             self._work()
-        except (Failure, OSError, ValueError, MemoryError) as error:
+        except _FAILURES as error:
             self._fail(error)
 
     def show(self, reply: Reply) -> None:
@@ -96,12 +109,6 @@ class Reporter:
         """Call this with the output off."""
         self._hang_up()
         self._radio.close()
-
-    def _announce(self, board: str, topics: discovery.Topics) -> list[bytes | bytearray]:
-        description = discovery.describe(self._device, board, self._readings.keys)
-        whole = packets.publish(topics.config, description, True)
-        whole += packets.publish(topics.availability, b"online", True)
-        return [whole[at : at + _PIECE_BYTES] for at in range(0, len(whole), _PIECE_BYTES)]
 
     def _work(self) -> None:
         connection, second = self._connection, self._controller.meter.seconds

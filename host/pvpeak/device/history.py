@@ -58,6 +58,8 @@ class Day:
 class History:
     days: tuple[Day, ...]  # the oldest first. The last is today, which has not ended
     energy_j: float  # over the board's life, as stored in its flash. It never falls
+    unsaved_s: float  # since the board last saved. No other figure includes this time
+    unsaved_j: float
     warnings: tuple[Notice, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
@@ -70,28 +72,36 @@ class History:
 
 def give_time(board: Board) -> None:
     """Tell the board the time, which it keeps until it restarts."""
-    board.link.ask(f"history minute={int(time.time() // 60)}")
+    board.link.ask(f"history minute={_minute()}")
 
 
 def read_history(board: Board, *, save: bool = True, known: History | None = None) -> History:
     """Return the board's days, having told it the time.
 
     With `save`, the board first stores its figures, which pauses its output for a moment. A caller
-    that asks again and again passes False: today is then up to date, and the total lags behind it.
+    that asks again and again passes False, and gets the figures of the board's last save.
     `known` is an earlier result from the same board, whose ended days are not asked for again.
     """
-    give_time(board)
-    summary = board.link.ask("history save=1" if save else "history")
-    live = "" if save else " live=1"
+    summary = board.link.ask(f"history minute={_minute()}" + (" save=1" if save else ""))
     with understood():
         first, today = int(summary["first"]), int(summary["today"])
         earlier = known.days[:-1] if known and known.days[-1].number <= today + 1 else ()
         ended = {day.number - 1: day for day in earlier}
         days = [
-            ended.get(number) or _parse_day(number, board.link.ask(f"history day={number}{live}"))
+            ended.get(number) or _parse_day(number, board.link.ask(f"history day={number}"))
             for number in range(max(first, today - _MOST_DAYS), today + 1)
         ]
-        return History(_dated(days), int(summary["uj"]) / 1e6, _warnings(summary, days, save))
+        return History(
+            days=_dated(days),
+            energy_j=int(summary["uj"]) / 1e6,
+            unsaved_s=int(summary["unsaved"]),
+            unsaved_j=max(0, int(summary["mj"])) / 1e3,
+            warnings=_warnings(summary, days, save),
+        )
+
+
+def _minute() -> int:
+    return int(time.time() // 60)
 
 
 def _parse_day(number: int, fields: dict[str, str]) -> Day:

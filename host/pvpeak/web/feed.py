@@ -12,13 +12,8 @@ from pvpeak.device.monitoring.session import Session
 from pvpeak.device.status import Status
 from pvpeak.errors import DeviceError
 from pvpeak.models import Array
-from pvpeak.views.tracking.wording import (
-    energy,
-    quantity,
-    readings,
-    reason_in_words,
-    state_in_words,
-)
+from pvpeak.views.tracking.wording import energy, readings, reason_in_words, state_in_words
+from pvpeak.web.days import days_table
 
 _CURVE_POINTS = 120
 _HISTORY_PERIOD_S = 10.0
@@ -41,6 +36,7 @@ class Feed:
         self._curve: dict[str, object] | None = None
         self._history: History | None = None
         self._history_read_s = -math.inf
+        self._days = [["The board's firmware keeps no history."]]
 
     @property
     def connected(self) -> bool:
@@ -55,7 +51,7 @@ class Feed:
         if status.time_s - self._history_read_s >= _HISTORY_PERIOD_S:
             self._history_read_s = status.time_s
             with suppress(DeviceError):  # older firmware keeps no history
-                self._history = read_history(self._session.board, save=False, known=self._history)
+                self._read_history(status)
 
     def now(self) -> dict[str, object]:
         shown = {"board": self._board_name, "connected": self.connected, "curve": self._curve}
@@ -65,7 +61,7 @@ class Feed:
         point = {"voltage": [status.voltage_v], "current": [status.current_a]}
         return shown | {
             "state": state_in_words(status),
-            "reason": reason_in_words(status),
+            "reason": reason_in_words(status) or "No limit is in force.",
             "readings": _labelled(status),
             "point": point if status.measured else None,
         }
@@ -75,9 +71,19 @@ class Feed:
         return {
             "sweep": sweep and _points(sweep.voltage, sweep.current),
             "power": self._power(),
-            "lifetime": f"{energy(history.energy_j)} stored in the board's life" if history else "",
-            "days": _days(history),
+            "lifetime": f"Lifetime, at the last save: {energy(history.energy_j)}"
+            if history
+            else "",
+            "days": self._days,
         }
+
+    def _read_history(self, status: Status) -> None:
+        # The board saves once, so that what it did before this run is counted.
+        known = self._history
+        self._history = history = read_history(self._session.board, save=not known, known=known)
+        saved_s = status.time_s - history.unsaved_s
+        unsaved = [row for row in self._session.record.rows() if row["time_s"] >= saved_s]
+        self._days = days_table(history, unsaved)
 
     def _power(self) -> dict[str, object]:
         rows = self._session.record.rows()
@@ -101,19 +107,3 @@ def _labelled(status: Status) -> list[tuple[str, str]]:
         if not texts[name]:
             del texts[name]
     return [(_LABELS[name], text.replace(" V ", " V\n") or "–") for name, text in texts.items()]
-
-
-def _days(history: History | None) -> list[list[str]]:
-    """Return a table's headings and its rows, the newest first."""
-    if history is None:
-        return [["None: its firmware is too old"]]
-    table = [["Day", "Energy", "Highest power", "Battery", "Faults"]]
-    for day in reversed(history.days):
-        name = "Today" if day is history.days[-1] else day.date or f"Day {day.number}"
-        battery = "–"
-        if day.lowest_battery_v is not None:
-            battery = f"{day.lowest_battery_v:.2f} to {day.highest_battery_v:.2f} V"
-        power = quantity(day.highest_power_w, "W")
-        faults = ", ".join(day.fault_names) or "none"
-        table.append([name, energy(day.energy_j), power, battery, faults])
-    return table

@@ -52,7 +52,7 @@ class CoarseBoard:
     def boot(self):
         self._clock = Clock(lambda: None)
         modules = self._clock.modules() | self.flash.modules() | Heap(Clock(None)).modules()
-        load = Interpreter(modules, {"open": self._open}).load
+        load = Interpreter(modules | {"sys": SimpleNamespace()}, {"open": self._open}).load
         self._power = load("mppt.fixed").power
         self._controller = controller = SimpleNamespace(
             sensors=SimpleNamespace(mv=0, counts=0, misses=0, output=SimpleNamespace(bus_mv=0)),

@@ -199,12 +199,13 @@ def test_a_host_that_asks_every_minute_cannot_wear_the_flash():
     assert history.energy_j > 20 * (board.time_s - 900)
 
 
-def test_a_page_sees_today_live_without_a_write_and_reuses_the_ended_days():
+def test_a_page_sees_what_is_unsaved_without_a_write_and_reuses_the_ended_days():
     board = CoarseBoard(office_hours)
     board.run(DAY_S + 8 * HOUR_S + 300)
     saves, earlier = board.saves, board.history(save=False)
     board.run(240)
     later = board.history(save=False, known=earlier)
-    assert later.days[1].energy_j - earlier.days[1].energy_j == pytest.approx(20 * 240, rel=1e-3)
+    assert later.unsaved_j - earlier.unsaved_j == pytest.approx(20 * 240, rel=1e-3)
+    assert later.unsaved_s - earlier.unsaved_s == 240
     assert later.days[0] is earlier.days[0]
     assert (board.saves, later.energy_j) == (saves, earlier.energy_j)

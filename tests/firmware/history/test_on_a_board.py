@@ -86,6 +86,14 @@ def test_a_fault_is_counted_once_and_the_dark_is_no_fault(bench):
     assert (day.faults, day.fault_names) == (1, ("sensor",))
 
 
+def test_an_unplugged_battery_is_not_taken_for_a_flat_one(bench):
+    board = bench(RIGS["charger"], None, "battery-unplugged@5")
+    board.run(20)
+    (day,) = read_history(board.host).days
+    assert day.lowest_battery_v > 12
+    assert "no-battery" in day.fault_names
+
+
 def test_a_board_from_the_first_release_keeps_its_settings_and_starts_at_zero(bench):
     stored = (RELEASED / "settings.dat").read_bytes()
     board = bench(RIGS["charger"], steady(0), files={"settings.dat": stored})

@@ -105,7 +105,7 @@ def run_hour(controller, recorder, wifi):
         recorder.poll()
         if saved_second != recorder._saved_second:
             before = micropython.mem_total()
-        routine = wifi._setup.reporter._readings._shown_uj == recorder.ledger.stored_uj
+        routine = wifi._setup.reporter._readings._shown_total == recorder.ledger.stored_total
         settle(wifi)
         by_publishing += micropython.mem_total() - before if routine else 0
     return by_steps, by_publishing
@@ -124,7 +124,7 @@ def main():
         gc.collect()
         heap[hour] = gc.mem_alloc()
     found = {"heap": heap, "steps": steps, "publishing": publishing}
-    print(json.dumps(found | {"boot_minute": named["Recorder"].boot_minute}))
+    print(json.dumps(found | {"boot_minute": named["Recorder"].ledger.boot_minute}))
 
 
 main()

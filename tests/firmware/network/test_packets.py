@@ -113,9 +113,9 @@ def test_the_readings_are_json_whatever_was_in_their_slots_before(mv, microamps,
     )
     ledger = SimpleNamespace()
     readings = load("mppt.network.readings").Readings(controller, ledger, "topic")
-    for sensors.mv, sensors.counts, ledger.stored_uj in [
-        (65000, -15_000_000, 2**62),
-        (mv, microamps % 15_000_000 * (1 if microamps > 0 else -1), total_uj),
+    for sensors.mv, sensors.counts, ledger.stored_total in [
+        (65000, -15_000_000, b"%d" % 2**62),
+        (mv, microamps % 15_000_000 * (1 if microamps > 0 else -1), b"%d" % total_uj),
     ]:
         readings.update()
     message = json.loads(readings.packets[readings.packets.index(b"{") : -2])

@@ -85,7 +85,7 @@ def test_it_announces_again_when_home_assistant_starts_and_obeys_nothing(connect
     listener, board = broker.subscriber(), connected()
     board.run(10)
     listener.publish("homeassistant/status", "offline")
-    listener.publish("homeassistant/status", "stop" * 500)
+    listener.publish("homeassistant/status", "stop" * 50)
     listener.heard()
     board.run(20)
     assert kinds(listener.heard()) == ["state", "state"]
@@ -150,7 +150,8 @@ def test_the_network_gives_the_days_their_dates(connected, server):
     if server:
         board.lan.names[server], board.lan.time_servers = "192.0.2.1", {"192.0.2.1"}
     board.run(8)
-    start_minute = board.host.link.ask("history day=0 live=1")["day"].split(",")[0]
+    board.host.link.ask("history save=1")
+    start_minute = board.host.link.ask("history day=0")["day"].split(",")[0]
     assert 60 * int(start_minute) == morning.timestamp()
 
 

@@ -3,48 +3,10 @@
 import json
 import socket
 from contextlib import ExitStack
-from http.client import HTTPConnection
-from urllib.parse import urlsplit
 
 import pytest
 
-from pvpeak.device.monitoring.session import Session
-from pvpeak.web.access import Address
-from pvpeak.web.page import open_page
-
-
-class Served:
-    def __init__(self, board, session, url, follow):
-        self.board, self.session, self.url, self._follow = board, session, urlsplit(url), follow
-
-    def ask(self, method, path, **headers):
-        connection = HTTPConnection("127.0.0.1", self.url.port, timeout=30)
-        connection.request(method, path, headers=headers)
-        response = connection.getresponse()
-        body = response.read()
-        connection.close()
-        return response.status, body
-
-    def now(self):
-        return json.loads(self.ask("GET", "/api/now")[1])
-
-    def run(self, seconds):
-        self.session.run(seconds, [self._follow], unattended=True)
-        return self.session.record.last
-
-
-@pytest.fixture
-def serve(bench):
-    with ExitStack() as stack:
-
-        def make(listen="0"):
-            board = bench()
-            board.run(3)
-            session = Session(board.host, None, print)
-            page = stack.enter_context(open_page(session, Address.parse(listen)))
-            return Served(board, session, *page)
-
-        yield make
+from pvpeak.sim.rig import RIGS
 
 
 def test_a_port_alone_listens_on_loopback_and_needs_no_token(serve):
@@ -76,7 +38,7 @@ def test_a_link_cannot_give_a_command(serve):
 
 
 def test_beyond_loopback_a_command_needs_the_token(serve):
-    served = serve("0.0.0.0:0")
+    served = serve(public=True)
     token = served.url.fragment.removeprefix("token=")
     assert served.now()["needs_token"]
     assert token.encode() not in served.ask("GET", "/api/now")[1] + served.ask("GET", "/")[1]
@@ -113,6 +75,18 @@ def test_browsers_that_never_read_hold_up_neither_the_run_nor_another(serve):
             stalled.sendall(request)
         assert served.run(5).time_s >= 5
         assert served.now()["state"].startswith("Tracking")
+
+
+def test_today_is_up_to_date_between_the_boards_saves(serve):
+    served = serve(RIGS["charger"])
+    served.run(30)
+    headings, cells = json.loads(served.ask("GET", "/api/past")[1])["days"]
+    today, plant = dict(zip(headings, cells, strict=True)), served.board.plant
+    milliwatt_hours = served.board.energy_j()[0] / 3.6
+    assert float(today["Energy"].removesuffix(" mWh")) == pytest.approx(milliwatt_hours, rel=0.02)
+    assert float(today["Peak"].removesuffix(" W")) == pytest.approx(plant.panel.peak_w, rel=0.02)
+    highest_v = float(today["Battery"].removesuffix(" V").partition("–")[2])
+    assert highest_v == pytest.approx(plant.battery.volts, abs=0.05)
 
 
 def test_the_point_lies_on_the_models_curve(serve):

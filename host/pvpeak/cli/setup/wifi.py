@@ -37,8 +37,8 @@ def command(
 ) -> None:
     """Let the board report to Home Assistant, over Wi-Fi and MQTT. Alone, show the connection.
 
-    It asks for the Wi-Fi password and, with --user, for the broker's. From a pipe or a file it
-    reads them in that order, one a line.
+    It asks for the Wi-Fi password and, with --user, for the broker's.
+    From a pipe or a file it reads them in that order, one a line.
 
     Example: pvpeak wifi --ssid Shed --broker homeassistant.local --user pvpeak
     """

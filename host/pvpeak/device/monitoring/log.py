@@ -11,7 +11,8 @@ from typing import BinaryIO
 
 import numpy as np
 
-from pvpeak.device.monitoring.rows import TEXT_COLUMNS, Columns, Row, is_measured
+from pvpeak.device.monitoring.rows import PANEL_COLUMNS, TEXT_COLUMNS, Columns, Row
+from pvpeak.device.status import SENSOR_FAULTS
 from pvpeak.errors import InputError, PvpeakError
 from pvpeak.output_files import check_output
 from pvpeak.tables import read_table
@@ -165,7 +166,7 @@ def _whole_rows(columns: Columns) -> np.ndarray:
 
 def _clear_unmeasured(columns: Columns) -> None:
     """Format 1 has zeros for the readings of a sensor that is lost."""
-    lost = [not is_measured(limit) for limit in columns.get("limit", ())]
-    for name in ("voltage_v", "current_a", "power_w"):
+    lost = [limit in SENSOR_FAULTS for limit in columns.get("limit", ())]
+    for name in PANEL_COLUMNS:
         if name in columns and lost:
             columns[name] = np.where(lost, np.nan, columns[name])

@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 from pvpeak.device.status import Status
 
 TEXT_COLUMNS = ("state", "limit", "last_stop", "mode")
-_PANEL_COLUMNS = ("voltage_v", "current_a", "power_w")
-_SENSOR_FAULTS = ("sensor", "wrong-sensor")
+PANEL_COLUMNS = ("voltage_v", "current_a", "power_w")
 
 # A value that is not known is left out of a row.
 Row = dict[str, Any]
@@ -18,17 +17,12 @@ Row = dict[str, Any]
 Columns = dict[str, NDArray[Any]]
 
 
-def is_measured(limit: str) -> bool:
-    """Return whether the panel's readings are real while this limit is in force."""
-    return limit not in _SENSOR_FAULTS
-
-
 def to_row(status: Status, clock: datetime) -> Row:
     row: Row = {**status.to_dict(), "clock": clock}
     if status.load_on is not None:
         row["load_on"] = int(status.load_on)  # a number, in a spreadsheet of any language
     if not status.measured:
-        for name in _PANEL_COLUMNS:
+        for name in PANEL_COLUMNS:
             row.pop(name, None)
     return row
 

@@ -17,7 +17,7 @@ _COLUMNS = (
     *("file", "clock", "time_s", "steady", "irradiance_w_m2", "temp_cell_c"),
     *("i_sc", "v_oc", "v_mp", "i_mp", "p_mp", "fill_factor"),
     *("photocurrent", "saturation_current", "resistance_series", "resistance_shunt", "nNsVth"),
-    *("rmse_current", "problem"),
+    *("rmse_current", "warnings", "problem"),
 )
 _HEADING = f"# pvpeak sweep series, format 1\n{','.join(_COLUMNS)}\n"
 _SHORTEST_S, _LONGEST_S = 1.0, 7 * 86400.0
@@ -92,12 +92,16 @@ class SweepSeries:
             csv.DictWriter(file, _COLUMNS, lineterminator="\n").writerow(row)
 
 
-def _fitted(sweep: BoardSweep) -> dict[str, float]:
+def _fitted(sweep: BoardSweep) -> dict[str, str]:
     result = fitting.fit_noisy_sweep(sweep.voltage, sweep.current, fitting.FitOptions())
     points = result.key_points
-    return {
+    numbers = {
         **points.to_dict(),
         "fill_factor": points.p_mp / (points.i_sc * points.v_oc),
         **result.parameters.to_dict(),
         "rmse_current": result.errors["rmse_current"],
     }
+    codes = [warning.code for warning in result.warnings]
+    if not sweep.steady:
+        codes.insert(0, "light-changed")
+    return {name: f"{value:.7g}" for name, value in numbers.items()} | {"warnings": " ".join(codes)}

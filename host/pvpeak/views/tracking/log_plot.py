@@ -91,7 +91,9 @@ def _time_axis(axes: "Axes", columns: Columns) -> tuple[Array, Array]:
         return columns["time_s"], columns["time_s"] / unit_s
     first = columns["clock"][0]
     seconds = np.array([(clock - first).total_seconds() for clock in columns["clock"]])
-    locator = dates.AutoDateLocator(tz=first.tzinfo, maxticks=8)  # type: ignore[no-untyped-call]
+    locator = dates.AutoDateLocator(tz=first.tzinfo, maxticks=9)  # type: ignore[no-untyped-call]
+    # Matplotlib's own steps go from 1 to 5, which can leave a single tick.
+    locator.intervald[dates.SECONDLY] = locator.intervald[dates.MINUTELY] = [1, 2, 5, 10, 15, 30]
     if np.ptp(seconds) > _SECONDS_PER_DAY:
         pattern = "%H:%M\n%d %b"
     else:
@@ -118,6 +120,7 @@ def _draw_line(
         markersize=3,
         markevery=_alone(line),
     )
+    axes.set_xmargin(0.01)
     axes.set_ylabel(f"{name}\n({unit.name})")
     axes.ticklabel_format(axis="y", useOffset=False)
 
@@ -148,4 +151,5 @@ def _draw_band(
     for row, value in enumerate(rows):
         axes.broken_barh(spans[value], (row - 0.3, 0.6), color=colour, linewidth=0.8)
     axes.set_yticks(range(len(rows)), [literal(value[:20]) for value in rows], fontsize=8)
+    axes.set_xmargin(0.01)
     axes.set_ylim(len(rows) - 0.4, -0.6)

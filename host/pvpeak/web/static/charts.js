@@ -3,22 +3,27 @@
 const OPTIONS = { responsive: true, displayModeBar: false };
 const HEADROOM = 1.08;
 const ROUND_NUMBERS = [1.2, 1.5, 1.8, 2, 2.2, 2.5, 3, 4, 5, 6, 8, 10];
+const PREFIXES = [[1, ""], [1e-3, "m"], [1e-6, "µ"]];
+const MOST_STEPS = 5;
 
 function colour(name) {
   return getComputedStyle(document.body).getPropertyValue(`--${name}`);
 }
 
+function roundUp(value, roundNumbers) {
+  const decade = 10 ** Math.floor(Math.log10(value));
+  return roundNumbers.find((number) => number * decade >= value) * decade;
+}
+
 // An axis from zero to a round number, so that it does not twitch with each reading.
+// All its ticks are in one unit.
 function axisFor(values, unit) {
-  const top = HEADROOM * Math.max(1e-6, ...values);
-  const decade = 10 ** Math.floor(Math.log10(top));
-  const round = ROUND_NUMBERS.find((step) => step * decade >= top) * decade;
-  return {
-    range: [0, round],
-    tickformat: "~s",
-    hoverformat: ".4~s",
-    ticksuffix: unit,
-  };
+  const top = roundUp(HEADROOM * Math.max(1e-6, ...values), ROUND_NUMBERS);
+  const step = roundUp(top / MOST_STEPS, [1, 2, 5, 10]);
+  const [factor, prefix] = PREFIXES.find(([factor]) => top >= factor / 2);
+  const tickvals = Array.from({ length: MOST_STEPS + 1 }, (_, index) => index * step);
+  const ticktext = tickvals.map((value) => `${+(value / factor).toPrecision(3)} ${prefix}${unit}`);
+  return { range: [0, top], tickvals, ticktext, hoverformat: ".4~s", ticksuffix: unit };
 }
 
 function draw(id, traces, xaxis, yaxis) {
@@ -36,7 +41,7 @@ function draw(id, traces, xaxis, yaxis) {
     font: { color: colour("faint"), family: "system-ui, sans-serif" },
     paper_bgcolor: colour("card"),
     plot_bgcolor: colour("card"),
-    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", itemclick: false },
+    legend: { orientation: "h", xref: "container", x: 0, y: 1, yanchor: "bottom", itemclick: false },
   };
   Plotly.react(id, traces, layout, OPTIONS);
 }
@@ -52,11 +57,11 @@ function drawAgainstVoltage(id, { sweep, curve, point }, height, unit) {
   });
   const traces = [];
   if (sweep) {
-    traces.push(trace(sweep, "Last sweep", { marker: { color: colour("sweep"), size: 4 } }));
+    traces.push(trace(sweep, "Sweep", { marker: { color: colour("sweep"), size: 4 } }));
   }
   if (curve) {
     const line = { color: colour("model"), dash: curve.stale ? "dot" : "solid" };
-    const name = curve.stale ? "Model, last known light" : "Model, in this light";
+    const name = curve.stale ? "Model, earlier" : "Model";
     traces.push(trace(curve, name, { mode: "lines", line }));
   }
   if (point) {

@@ -39,6 +39,12 @@ def test_the_dark_gives_one_warning_and_the_series_goes_on(cli, tmp_path):
     assert [bool(row["p_mp"]) for row in fits(tmp_path)] == [False, False, True, True]
 
 
+def test_a_sweep_under_a_passing_cloud_is_marked(cli, tmp_path):
+    (tmp_path / "sky.csv").write_text("time_s,irradiance_w_m2\n0,800\n19,800\n30,300\n")
+    track(cli, tmp_path, 21, f"sim://?speed=0&rig=starter&weather={tmp_path / 'sky.csv'}")
+    assert ["light-changed" in row["warnings"] for row in fits(tmp_path)] == [False, True]
+
+
 def test_a_table_that_is_not_a_series_is_left_alone(cli, tmp_path):
     (tmp_path / "fits.csv").write_text("mine\n")
     assert track(cli, tmp_path, 5).status == 2

@@ -1,5 +1,6 @@
 """The plot of a log shows what happened, and draws nothing where nothing was measured."""
 
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import numpy as np
@@ -57,6 +58,16 @@ def test_the_plot_shows_the_state_the_limit_the_battery_and_the_energy(track):
     assert rows("Limit") & {"over-voltage", "no-battery"}
     assert np.nanmax(panel(figure, "Battery").lines[0].get_ydata()) > 12
     assert np.nanmax(panel(figure, "Energy").lines[0].get_ydata()) > 0
+
+
+@pytest.mark.parametrize("span_s", [7, 50, 200, 500, 3000, 30_000, 200_000, 3_000_000])
+def test_the_time_axis_has_enough_ticks_and_no_two_alike(span_s):
+    seconds = np.linspace(0, span_s, 50)
+    start = datetime(2031, 3, 2, 12, 16, 14, tzinfo=UTC)
+    clock = np.array([start + timedelta(seconds=second) for second in seconds])
+    axes = draw_log({"time_s": seconds, "power_w": seconds, "clock": clock}).axes[-1]
+    labels = [label.get_text() for label in axes.get_xticklabels()]
+    assert 3 <= len(set(labels)) == len(labels) <= 10
 
 
 def test_time_is_the_time_of_day(track):
