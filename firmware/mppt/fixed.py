@@ -1,7 +1,7 @@
 """Fixed-point arithmetic. Qn means a whole number of 2**-n.
 
 For any reading of the sensor, no intermediate leaves 32 bits and no result leaves the small
-integers. tests/firmware/test_ranges.py proves it.
+integers. tests/firmware/trackers/test_ranges.py proves it.
 """
 
 import micropython
@@ -105,5 +105,10 @@ def portion(value: int, share_q12: int) -> int:
     return (value >> 12) * share_q12 + ((value & 4095) * share_q12 + 2048 >> 12)
 
 
+@micropython.viper
 def clamp(value: int, low: int, high: int) -> int:
-    return low if value < low else high if value > high else value
+    if value < low:
+        return low
+    if value > high:
+        return high
+    return value

@@ -4,12 +4,13 @@ import ast
 from functools import cache
 from pathlib import Path
 
+from pvpeak.documents import MEGABYTE, decode, read_bytes
 from pvpeak.errors import InputError
 from pvpeak.resources import FIRMWARE_DIR
 
 OWN = "own"  # the name that selects a user's tracker
 OWN_FILE = "own_tracker.py"  # its file in the board's flash
-_LARGEST_BYTES = 16_000  # the board compiles the file in its own small heap
+_MOST_CHARACTERS = 16_000  # the board compiles the file in its own small heap
 _BASES = {"Tracker", "Climber"}
 _EXAMPLE = "See examples/my_tracker.py."
 
@@ -47,21 +48,14 @@ def read_own_tracker(path: str | Path) -> bytes:
 
 
 def _read_text(path: str | Path) -> str:
-    try:
-        with open(path, "rb") as file:
-            data = file.read(_LARGEST_BYTES + 1)
-    except OSError as error:
-        message = f"The tracker {path} cannot be read: {error.strerror}. Check its name."
-        raise InputError(message, code="tracker-file") from None
-    if len(data) > _LARGEST_BYTES:
-        message = f"{path} is over {_LARGEST_BYTES} bytes, too large for a board. Shorten it."
+    """MicroPython reads only plain UTF-8, so whatever an editor wrote is decoded here."""
+    text = decode(read_bytes(path, MEGABYTE), str(path))
+    if len(text) > _MOST_CHARACTERS:
+        message = (
+            f"{path} has over {_MOST_CHARACTERS} characters, too many for a board. Shorten it."
+        )
         raise InputError(message, code="tracker-file")
-    try:
-        # MicroPython knows no byte order mark, which some editors add.
-        return data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        message = f"{path} is not UTF-8 text, which MicroPython needs. Save it as UTF-8."
-        raise InputError(message, code="tracker-file") from None
+    return text
 
 
 def _tracker_classes(module: ast.Module) -> list[str]:

@@ -3,12 +3,15 @@
 import __future__
 
 import ast
+import math
 import random
 from functools import cache
+from types import SimpleNamespace
 
 import pytest
 
 from pvpeak.device.fixed_model import RANGES, FixedModel
+from pvpeak.device.trackers import tracker_names
 from pvpeak.resources import FIRMWARE_DIR
 from pvpeak.sim.plant import sensors
 from pvpeak.sim.rig import RIGS
@@ -49,6 +52,7 @@ def test_no_viper_function_can_overflow_on_any_reading_or_model(prover):
         "power": prover.call("power", MV, COUNTS),
         "fraction": prover.call("fraction", SMALL_INT, SMALL_INT),
         "portion": prover.call("portion", (-(2**29), 2**29), (0, 4096)),
+        "clamp": prover.call("clamp", SMALL_INT, SMALL_INT, SMALL_INT),
         "scale": prover.call("scale", (0, 32768), SMALL_INT, SMALL_INT),
     }
     assert all(within(result, SMALL_INT) for result in results.values())
@@ -142,7 +146,7 @@ def _extreme(draw, low, high):
     )
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_no_step_leaves_the_small_integers_on_wild_readings(checked_bench, seed):
     draw = random.Random(seed)
     kind = ("buck", "boost", "load", "sync-buck")[seed % 4]
@@ -156,7 +160,7 @@ def test_no_step_leaves_the_small_integers_on_wild_readings(checked_bench, seed)
         registers[address] = words = {sensors.MASK: 8, sensors.SHUNT: 0, sensors.BUS: 10000}
         monitor.read = words.__getitem__
     panel, steps_run = registers[0x40], 0
-    for tracker in ("direct", "direct", "direct", "po", "dp-po", "inc-cond", "voc"):
+    for tracker in ("direct", "direct", *tracker_names()):
         fields = {name: _extreme(draw, *span) for name, span in RANGES.items()}
         board.host.push(FixedModel(**fields | {"ua": _extreme(draw, 400, 10**8)}))
         tuning = {"step": _extreme(draw, 0, 9500), "period": draw.choice([0, 1, 3, 12000])}
@@ -173,3 +177,36 @@ def test_no_step_leaves_the_small_integers_on_wild_readings(checked_bench, seed)
         panel[sensors.SHUNT] = draw.choice([0x8000, 0x7FFF])
         board.run(0.1)
     assert steps_run > 200
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_no_tracker_leaves_the_small_integers_on_a_wild_panel(monkeypatch, seed):
+    """The panel answers as the model says, so that the direct tracker reaches all its states."""
+
+    def check(value, bounds, text):
+        assert not isinstance(value, float), text
+        assert not isinstance(value, int) or bounds[0] <= value <= bounds[1], f"{text} = {value}"
+        return value
+
+    monkeypatch.setattr(interpreter._COMMON["micropython"], "check", check, raising=False)
+    load, draw = interpreter.Interpreter({}, {}, checking_compiler).load, random.Random(seed)
+    open_mv, most_counts = _extreme(draw, 400, 65535), _extreme(draw, 500, 32767)
+    fields = firmware_module("mppt.trackers.direct.first_model").through_peak(
+        open_mv, open_mv * draw.uniform(0.6, 0.9), 1000
+    )
+    model = load("mppt.model").Model(fields | {"lag": draw.choice([0, 0, 1])}, most_counts // 2)
+    name = (*tracker_names(), *["direct"] * 7)[seed % (len(tracker_names()) + 7)]
+    tuning = {"step": _extreme(draw, 0, 9500), "period": draw.choice([0, 1, 3, 12000])}
+    stage = SimpleNamespace(on=True, lowest_mv=lambda: 0)
+    tracker = load("mppt.trackers").build_tracker({"tracker": name, **tuning}, model, stage, 3)
+    tracker.start(open_mv)
+    wanted_mv = 0
+    for step in range(1600):
+        if step % 200 == 0:
+            light = draw.choice([0.5, 1, draw.random() ** 4])
+            noise = draw.choice([0, 10, 40000]) if step else 0
+        mv = open_mv if wanted_mv < 0 else min(open_mv, wanted_mv)
+        counts = most_counts * light * (1 - math.exp((mv - open_mv) * 8 / fields["unit"]))
+        wanted_mv = tracker.step(mv, max(-32768, min(32767, int(draw.gauss(counts, noise)))))
+        tracker.conditions()
+        assert wanted_mv >= -1

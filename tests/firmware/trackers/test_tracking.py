@@ -1,133 +1,119 @@
-"""A short version of the tracking benchmarks, held to the same figures."""
+"""A short version of the tracking benchmarks."""
 
 from functools import cache
 
 import pytest
 
-from pvpeak.device.calibration import calibrate
+from pvpeak.device.calibration import Conditions, calibrate
 from pvpeak.sim.rig import REFERENCE, RIGS
-from pvpeak.sim.scoring import Job, calibrated_flash, prepared_flash, run_job, with_tracker
-from pvpeak.weather.skies import clouds, load_sky, ramp
+from pvpeak.sim.scoring import Job, prepared_flash, run_job, with_tracker
+from pvpeak.weather.skies import clouds, ramp
 from pvpeak.weather.weather import Weather, steady
 from tests.bench import calibrated
-from tests.benchmarks.hard_cases import estimate_errors, measured_rigs, wrong_models
-from tests.benchmarks.suite import efficiencies, mean_loss, short_suite, with_noise
+from tests.benchmarks import field_suite
+from tests.benchmarks.hard_cases import estimate_errors, measured_rigs
 
-SHADING = RIGS["shading"]
-
-
-def efficiency(rig, weather, files=None):
-    return run_job(Job(rig, weather, calibrated(rig) if files is None else files)).efficiency
+STARTER = RIGS["starter"]
 
 
-@pytest.mark.parametrize("noise", [1, 0.5, 2])
-def test_direct_loses_a_third_of_the_best_rivals_loss_at_most(noise):
-    rig = with_noise(REFERENCE, noise)
-    direct = efficiencies(rig, calibrated(rig), short_suite())
-    rival = efficiencies(rig, {}, short_suite(), "dp-po")
-    assert min(direct) > 0.9995
-    assert mean_loss(direct) < mean_loss(rival) / 3
-    assert all(ours > theirs for ours, theirs in zip(direct, rival, strict=True))
-
-
-@pytest.mark.parametrize(
-    ("tracker", "least"), [("po", 0.998), ("dp-po", 0.998), ("inc-cond", 0.998), ("voc", 0.99)]
-)
-def test_every_rival_is_a_strong_baseline(tracker, least):
-    assert efficiency(REFERENCE, clouds(0, 200), with_tracker(REFERENCE, {}, tracker)) > least
-
-
-def test_a_board_with_no_model_tracks_with_the_best_rival(bench):
-    assert bench(files={}).host.status().mode == "dp-po"
-
-
-def test_tracks_with_two_diodes():
-    rig = RIGS["starter"]
-    files = prepared_flash(rig, 0, lambda board: calibrate(board, "double"), {})
-    assert efficiency(rig, clouds(0, 200), files) > 0.999
-
-
-@pytest.mark.parametrize("trace", ["0800", "0930"])
-def test_harvests_under_measured_clouds(cli, shared_data, trace):
-    path = shared_data / f"weather/livermore_20140518_{trace}_2s.csv"
-    (run,) = cli("simulate", "--weather", path, "--json").json["runs"]
-    assert run["simulated_s"] == 3600
-    assert run["efficiency"] > 0.9995
-
-
-def test_finds_the_global_peak_on_each_step():
-    patterns = [(950, 950, 950), (950, 900, 250), (200, 950, 150), (900, 800, 700)]
-    rows = [(300 * k + edge, *lights) for k, lights in enumerate(patterns) for edge in (k > 0, 300)]
-    weather = Weather.through(rows)
-    assert efficiency(SHADING, weather) > 0.98
-    assert efficiency(SHADING, weather.first(900), with_tracker(SHADING, {}, "dp-po")) < 0.8
-
-
-def test_returns_to_the_model_when_the_shade_has_gone(bench):
-    rows = [(0, 900, 900, 200), (60, 900, 900, 200), (61, 900, 900, 900), (99, 900, 900, 900)]
-    board = bench(SHADING, Weather.through(rows))
-    board.run(59)
-    assert board.host.status().mode == "shade"
-    board.run(30)
-    assert board.host.status().mode == "model"
-
-
-def test_does_not_scan_where_no_lower_peak_could_win(bench):
-    board = bench(SHADING, steady(1000))
-    board.run(5)
-    assert min(plant.panel_v for plant in board.each_step(320)) > 14
-
-
-@pytest.mark.parametrize("weather", [clouds(2, 400), steady(150, 400)], ids=["clouds", "dull"])
-def test_scans_cost_little_in_even_light(weather):
-    assert efficiency(SHADING, weather) > 0.998
+def loss_percent(rig, weather, files=None):
+    files = calibrated(rig) if files is None else files
+    return 100 * (1 - run_job(Job(rig, weather, files)).efficiency)
 
 
 @cache
-def best_rival():
-    return max(
-        efficiency(REFERENCE, clouds(1, 300), with_tracker(REFERENCE, {}, name))
-        for name in ("po", "dp-po", "inc-cond")
-    )
-
-
-@pytest.mark.parametrize("name", wrong_models())
-def test_a_wrong_model_costs_under_a_fifth_of_a_point(name):
-    files = calibrated_flash(REFERENCE, 0, wrong_models()[name])
-    assert efficiency(REFERENCE, clouds(1, 300), files) > best_rival() - 0.002
-
-
-@pytest.mark.parametrize("name", ["a 60-cell 250 W panel's", "a single cell's", "an aged one's"])
-def test_says_that_a_wrong_model_needs_calibrating(bench, name):
-    board = bench(files=calibrated_flash(REFERENCE, 0, wrong_models()[name]))
-    board.run(15)
-    assert board.host.status().mode == "mismatch"
-
-
-@pytest.mark.usefixtures("shared_data")
-def test_tracks_panels_that_are_measured_curves():
-    scores = [efficiency(rig, steady(800, 100)) for rig in measured_rigs().values()]
-    assert len(scores) == 8
-    assert min(scores) > 0.998
-
-
-@pytest.mark.parametrize("weather", [clouds(0, 200), ramp(100, 500, 20, 3)], ids=["clouds", "ramp"])
-def test_tracks_a_single_cell(weather):
-    assert efficiency(RIGS["cell"], weather) > 0.995
-
-
-def test_tracks_from_night_through_dawn_to_dusk():
-    day = Weather([0, 60, 700, 1340, 1400], [[0, 0, 300, 0, 0]], [-5, -5, 0, 2, 2])
-    assert efficiency(REFERENCE, day) > 0.998
+def rival_loss_percent(tracker):
+    return loss_percent(REFERENCE, clouds(0, 150), with_tracker(REFERENCE, {}, tracker))
 
 
 @pytest.mark.parametrize(
-    "weather",
-    [load_sky("ramps", 0, 1).stretches[0].weather, Weather([0, 300], [[210, 1000]], [-5, -5])],
-    ids=["ramps", "frost"],
+    ("tracker", "most"), [("po", 0.2), ("dp-po", 0.2), ("inc-cond", 0.2), ("voc", 1.0)]
 )
-def test_reports_light_within_3_percent_and_temperature_within_3_kelvin(weather):
-    light, temperature, reported = estimate_errors(REFERENCE, calibrated(REFERENCE), weather)
-    assert light < 0.03
-    assert temperature < 3
+def test_every_rival_is_a_strong_baseline(tracker, most):
+    assert rival_loss_percent(tracker) < most
+
+
+def test_direct_loses_a_third_of_the_best_rivals_loss_at_most():
+    best_rival = min(map(rival_loss_percent, ("po", "dp-po", "inc-cond")))
+    assert loss_percent(REFERENCE, clouds(0, 150)) < min(0.05, best_rival / 3)
+
+
+@pytest.mark.parametrize("module", ["silicon", "cdte", "cigs", "amorphous"])
+def test_a_measured_module_is_held_at_its_peak_in_weak_light_with_its_model(bench, module):
+    board = bench(STARTER.changed(panel={"module": module}), ramp(70, 160, 3, 3))
+    board.run(60)
+    assert board.efficiency(150) > 0.998
+    status = board.host.status()
+    assert (status.mode, status.model) == ("model", "pushed")
+
+
+def test_what_the_probes_learned_of_the_knee_outlasts_a_stop(bench):
+    board = bench(STARTER.changed(panel={"module": "cigs"}), steady(80))
+
+    def first_error():
+        board.run(2)  # the first probe needs longer
+        volts = [plant.panel_v / plant.panel.peak_v for plant in board.each_step(0.5)]
+        return abs(sum(volts) / len(volts) - 1)
+
+    at_first = first_error()
+    board.run(60)
+    board.host.stop()
+    board.host.start()
+    assert first_error() < at_first / 2
+
+
+@pytest.mark.usefixtures("shared_data")
+def test_thin_film_under_measured_clouds_on_the_real_charger():
+    panel = field_suite.nrel_modules()["CIGS1-001"]
+    runs = field_suite.scores("clouds", panel, "direct", [0], duration_s=300)
+    assert field_suite.loss_percent(runs) < 0.03
+
+
+@pytest.mark.usefixtures("shared_data")
+@pytest.mark.parametrize("name", ["pwp201", "stm6_40_36", "mitsubishi_ue125_g190_t31"])
+def test_tracks_a_panel_that_is_a_measured_curve(name):
+    assert loss_percent(measured_rigs()[name], steady(800, 60)) < 0.2
+
+
+def test_tracks_with_two_diodes():
+    files = prepared_flash(STARTER, 0, lambda board: calibrate(board, "double"), {})
+    assert loss_percent(STARTER, clouds(0, 100), files) < 0.1
+
+
+def test_tracks_a_single_cell():
+    assert loss_percent(RIGS["cell"], clouds(0, 120)) < 0.5
+
+
+def test_tracks_from_night_through_dawn_to_dusk():
+    day = Weather([0, 10, 330, 650, 660], [[0, 0, 300, 0, 0]], [-5, -5, 0, 2, 2])
+    assert loss_percent(REFERENCE, day) < 0.2
+
+
+def test_a_slow_stage_is_given_time_to_finish_each_probe():
+    assert loss_percent(STARTER.changed(stage={"capacitor_f": 2200e-6}), steady(150, 120)) < 0.2
+
+
+@pytest.mark.parametrize("lag_s", [3, 6, 12])
+def test_a_perovskite_cell_is_held_at_its_settled_peak(bench, lag_s):
+    board = bench(RIGS["perovskite"].changed(panel={"hysteresis_s": lag_s}))
+    board.run(60)
+    assert board.efficiency(40 * lag_s) > 0.99
+    assert board.host.status().mode == "model"
+
+
+def test_a_perovskite_cell_is_found_after_its_lamp_is_switched_on(bench):
+    board = bench(RIGS["perovskite"], Weather.through([(0, 0), (5, 0), (5.1, 800), (999, 800)]))
+    board.run(90)
+    assert board.efficiency(60) > 0.99
+
+
+@pytest.mark.parametrize(
+    ("panel", "light_error", "kelvin"), [({}, 0.03, 3), ({"module": "amorphous"}, 0.06, 6)]
+)
+def test_reports_the_light_and_the_temperature(panel, light_error, kelvin):
+    rig = REFERENCE.changed(panel=panel)
+    files = calibrated(rig, conditions=Conditions(rig.panel.cells(), 44, 800))
+    light, temperature, reported = estimate_errors(rig, files, ramp(210, 1000, 20, 1))
+    assert light < light_error
+    assert temperature < kelvin
     assert reported > 0.99

@@ -57,7 +57,8 @@ class Follower:
         self.light_q16 = light_q16 = infer_light(slots, mv, counts, offset_q14)
         probe.take(light_q16, slots[SENSITIVITY])
         self.peak_mv = peak_mv = solve_peak(slots, light_q16, offset_q14)
-        return peak_mv + probe.offset_mv
+        target_mv = peak_mv + probe.offset_mv
+        return target_mv if target_mv > 0 else 1
 
     def tick(self) -> None:
         """Follow the sun's heating, and the change of the light."""
@@ -94,17 +95,19 @@ class Follower:
         """Keep up with the sun's heating for a tick in which the model is not in use."""
         self.thermometer.heat(infer_light(self._slots, 0, counts, 0))
 
-    @micropython.native
-    def align(self, mv: int, counts: int, open_mv: int, open_counts: int) -> bool:
-        """Move the temperature towards the one that puts both readings on one curve.
+    def take_loaded(self, mv: int, counts: int) -> None:
+        """Take the reading of an open-circuit check that was made with the output on."""
+        self.light_q16 = infer_light(self._slots, mv, counts, self.thermometer.offset_q14)
+        # At far too high a temperature, the diode would swamp this reading too.
+        self.light_q16 = min(self.light_q16, 2 * self._count_q16 * max(0, counts))
 
-        Return True once it is there. One iteration a call keeps the control step short.
+    def align(self, open_mv: int, open_counts: int) -> bool:
+        """Take one Newton step to the temperature that puts both readings on one curve.
+
+        Return True once it is there.
         """
-        slots, offset_q14 = self._slots, self.thermometer.offset_q14
-        # At far too high a temperature the diode would swamp the loaded reading too.
-        most_q16 = 2 * self._count_q16 * max(0, counts)
-        self.light_q16 = min(infer_light(slots, mv, counts, offset_q14), most_q16)
-        error_q12 = log(self.light_q16) - log(infer_light(slots, open_mv, open_counts, offset_q14))
+        open_q16 = infer_light(self._slots, open_mv, open_counts, self.thermometer.offset_q14)
+        error_q12 = log(self.light_q16) - log(open_q16)
         self._warm(error_q12)
         return abs(error_q12) < _ALIGNED_Q12
 

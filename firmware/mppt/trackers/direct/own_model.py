@@ -11,7 +11,7 @@ from micropython import const
 
 from mppt.host import storage
 from mppt.host.part import Part
-from mppt.lazy import lazy
+from mppt.lazy import call_once
 from mppt.model import FIELDS, LEAST_COUNTS, OWN_MODEL_REACH, Model
 
 TYPE_CHECKING = False
@@ -52,11 +52,7 @@ class OwnModel(Part):
             return False
         models = self._models
         if models is not None and models.wanted:
-            microamps = controller.sensors.panel.to_microamps(models.peak_counts)
-            through_peak = lazy("trackers.direct.first_model", "through_peak")
-            self._fields = through_peak(models.open_mv, models.peak_mv, microamps)
-            self._unsaved = True
-            self._hand_over()
+            self._build(models)
         if self._unsaved and self._writes_left:
             self._save()
         return False
@@ -81,6 +77,14 @@ class OwnModel(Part):
         """Answer with the model in use, or with no fields."""
         if self._models is not None and self._models.in_use is not None:
             _write(reply, self._models.in_use.model.fields)
+
+    def _build(self, models: Models) -> None:
+        peak_ua = self._controller.sensors.panel.to_microamps(models.peak_counts)
+        self._fields = call_once(
+            "trackers.direct.first_model", "through_peak", models.open_mv, models.peak_mv, peak_ua
+        )
+        self._unsaved = True
+        self._hand_over()
 
     def _hand_over(self) -> None:
         if self._models is None or self._fields is None:

@@ -4,6 +4,7 @@ from micropython import const
 
 from mppt.diode import KNEE, LEAK, REFERENCE
 from mppt.fixed import fraction, log, power
+from mppt.trackers.direct.scan import is_bypassed
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,7 +12,8 @@ if TYPE_CHECKING:
     from mppt.trackers.direct.follower import Follower
 
 # Times, in steps of 50 ms.
-_SHADE_PERIOD = const(600)  # shade can lift from a bypassed substring unseen
+_BYPASSED_PERIOD = const(600)  # shade can lift from a bypassed substring unseen
+_STEPPED_PERIOD = const(2400)  # with none bypassed, a change in the dimmest shows at once
 _MISMATCH_PERIOD = const(800)
 _SHARP_KNEE_PERIOD = const(6000)
 _EVEN_LIGHT_PERIOD = const(36_000)
@@ -85,7 +87,7 @@ class ShadeWatch:
         if self.jumped(mv, counts, shaded):
             self.hurry()
         if shaded:
-            return self._is_due(_SHADE_PERIOD)
+            return self._is_due(_BYPASSED_PERIOD if is_bypassed(mv, top_mv) else _STEPPED_PERIOD)
         return self._is_due(_MISMATCH_PERIOD) and self.scan_can_pay(mv, counts, top_mv)
 
     def scan_can_pay(self, mv: int, counts: int, top_mv: int) -> bool:
