@@ -9,6 +9,7 @@ from pvpeak.documents import Source
 from pvpeak.errors import InputError, Notice, check_between
 from pvpeak.models import PanelModel, load_model
 from pvpeak.sim.rig import Rig
+from pvpeak.sim.runtime.network import lan
 from pvpeak.sim.scenario import Scenario, brightest, load_scenario
 from pvpeak.sim.scoring import Job, Score, combine, jobs_for, run_jobs, with_tracker
 from pvpeak.sim.scoring.entrants import Entrant, entrants_for
@@ -122,6 +123,13 @@ def _check_run(scenario: Scenario, trackers: int, trace_step: float | None) -> N
     if scenario.rig.panel.curve is None:
         scenario.sky.check_light()
     scenario.check_faults_begin(_longest_s(scenario))
+    for fault in scenario.faults:
+        if fault.name in lan.FAULTS:
+            raise InputError(
+                f"The fault {fault.name} would never happen: a board that is scored has no "
+                "network. Give it to pvpeak serve, and then run pvpeak wifi.",
+                code="fault-never-happened",
+            )
     if trace_step is not None:
         total_s = trackers * sum(stretch.weather.duration_s for stretch in scenario.sky.stretches)
         shortest_s = max(SHORTEST_S, total_s / _MOST_TRACE_ROWS)

@@ -182,6 +182,8 @@ def test_nothing_keeps_a_built_in_rig_from_its_peak(name):
     [
         ({"duration": 10, "faults": ["dark@10-20"]}, "fault-never-happened"),
         ({"faults": ["dark@5000"]}, "fault-never-happened"),
+        ({"faults": ["dead-broker"]}, "fault-never-happened"),
+        ({"faults": "power-cut-in-save", "trackers": "po", "duration": 2}, "fault-never-happened"),
         ({"weather": steady(0)}, "no-light"),
         ({"trackers": ["direct", "pando"]}, "unknown-tracker"),
         ({"trackers": []}, "unknown-tracker"),

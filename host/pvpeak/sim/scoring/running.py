@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from statistics import fmean
 from time import perf_counter
 
+from pvpeak.errors import InputError
 from pvpeak.sim.board import SimulatedBoard
 from pvpeak.sim.faults import Fault
 from pvpeak.sim.plant.plant import Plant
@@ -70,6 +71,12 @@ def run_job(job: Job, progress: Progress = _ignore) -> Score:
             trace.append(row)
             obstacles.add(plant.panel, row.power_w < _NEAR_THE_PEAK * row.available_w)
             progress(time_s / job.weather.duration_s)
+    if board.boots == 1 and any(fault.name == "power-cut-in-save" for fault in job.faults):
+        raise InputError(
+            "The fault power-cut-in-save never happened: the board saved nothing after it began. "
+            "Give it to pvpeak serve, and then change a setting.",
+            code="fault-never-happened",
+        )
     harvested_j = last.harvested_j - first.harvested_j
     available_j = last.available_j - first.available_j
     return Score(
