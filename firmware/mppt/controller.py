@@ -8,9 +8,9 @@ sweeping   waiting              the sweep has ended, or it has met a limit
 any        waiting              there is a reason to stop
 """
 
-import micropython
 from micropython import const
 
+from mppt.attributes import keep_at_hand
 from mppt.fixed import power
 from mppt.guards.limits import AT_CURRENT, AT_VOLTAGE, SLOWED, Limits
 from mppt.guards.restarts import Restarts
@@ -64,7 +64,9 @@ class Controller:
         self.last_stop = "boot"
         self._restarts = Restarts(stage, self.charger)
         self._wanted_mv = OPEN
+        self._at_set_point = False  # during the last reading
         self._turn_off()
+        keep_at_hand(self, "_track", "_drive")
 
     def configure(
         self, points: dict[str, int], settings_lost: bool, stopped: bool, trimmed: bool = False
@@ -133,20 +135,16 @@ class Controller:
             return "panel-high"  # the diode holds the panel down, whatever the duty
         return self.limits.name
 
-    @micropython.native
     def step(self) -> None:
         sensors = self.sensors
         if not sensors.read():
             self._miss()
             return
         mv, counts = sensors.mv, sensors.counts
-        # A boost's diode can conduct with the output off.
-        flowing = self.stage.on or counts >= self.stage.least_counts
-        self.meter.add(power(mv, counts) if flowing else 0)
         charger = self.charger
         if charger is not None:
-            charger.update(self.running, self.limits.state == AT_VOLTAGE)
             self.near_limit = charger.sensor.bus_mv > charger.watch_mv
+            self._at_set_point = self.limits.state == AT_VOLTAGE
 
         reason = self.limits.trip()
         state = self._state
@@ -160,6 +158,24 @@ class Controller:
             self._resume(mv, counts)
         else:
             self._sweep(mv, counts)
+
+    def between_steps(self) -> None:
+        """Do what can wait until the new duty is set: the energy, the charge phase, learning."""
+        sensors = self.sensors
+        if sensors.misses:
+            self.meter.add(0)
+            return
+        # A boost's diode can conduct with the output off.
+        flowing = self.stage.on or sensors.counts >= self.stage.least_counts
+        self.meter.add(power(sensors.mv, sensors.counts) if flowing else 0)
+        if self.charger is not None:
+            self.charger.update(self.running, self._at_set_point)
+        if self._state != _TRACKING:
+            return
+        if self._expected_current and self._restarts.idle(sensors.counts):
+            self._halt("no-power")
+        else:
+            self.tracker.between_steps()
 
     def _wait(self, reason: str, mv: int) -> None:
         output_mv = 0 if self.sensors.output is None else self.sensors.output.bus_mv
@@ -183,9 +199,7 @@ class Controller:
 
     def _track(self, mv: int, counts: int) -> None:
         limits = self.limits
-        if limits.expects_current() and self._restarts.idle(counts):
-            self._halt("no-power")
-            return
+        self._expected_current = limits.expects_current()
         if limits.state >= SLOWED:
             self.tracker.interrupt()
         else:
@@ -215,7 +229,6 @@ class Controller:
             self.stage.drive(target_mv, mv, counts)
 
     def _miss(self) -> None:
-        self.meter.add(0)
         self.tracker.interrupt()
         if self.sensors.misses > _RIDE_THROUGH_STEPS:
             self._halt(self.sensors.fault)
@@ -239,6 +252,5 @@ class Controller:
 
     def _enter(self, state: int) -> None:
         self._state = state
-        # For the loop and the tasks to read.
-        self.running = state != _WAITING
-        self.paused = state == _PAUSED
+        self._expected_current = False  # during the last reading
+        self.running = state != _WAITING  # for the tasks to read

@@ -63,8 +63,9 @@ class _Waiter:
         if watching != self._watching:
             self._watching = watching
             self._controller.sensors.watch_output(watching)
-        if watching:
-            self._check_due = ticks_us()
+        if watching and self._stage.on:
+            self._check_battery()
+        self._controller.between_steps()
 
     def wait(self, until: _TicksUs) -> bool:
         """Return True at that time, or False as soon as a task has turned the output off."""
@@ -78,7 +79,6 @@ class _Waiter:
             if self._watching and stage.on:
                 to_check_us = ticks_diff(self._check_due, now)
                 if to_check_us <= 0:
-                    self._check_due = ticks_add(now, _BATTERY_CHECK_US)
                     self._check_battery()
                     continue
                 if to_check_us < idle_us:
@@ -95,6 +95,7 @@ class _Waiter:
                 sleep_us(idle_us)
 
     def _check_battery(self) -> None:
+        self._check_due = ticks_add(ticks_us(), _BATTERY_CHECK_US)
         battery_mv = self._controller.sensors.latest_output_mv()
         if battery_mv < 0:
             self._controller.pause()  # so near its limit, a battery is not charged unseen

@@ -13,7 +13,7 @@ from mppt.controller import Controller
 from mppt.drivers.sensors.bus import Sensors
 
 BEGIN, END, STATE, HEAP = 0, 1, 2, 3  # the watchdog's scratch registers
-STEP, TRIGGER, FIRST_NAMED = 0, 1, 2
+STEP, TRIGGER, BETWEEN, FIRST_NAMED = 0, 1, 2, 3
 
 with open("probe.json") as file:
     plan = json.load(file)
@@ -86,5 +86,6 @@ for index, name in enumerate(plan["methods"]):
     setattr(owner, method, timed(getattr(owner, method), FIRST_NAMED + index, int(arguments or 0)))
 Sensors.trigger = timed(Sensors.trigger, TRIGGER)
 Controller.step = without_heap(timed(Controller.step, STEP))
+Controller.between_steps = without_heap(timed(Controller.between_steps, BETWEEN))
 loop.run = run
 app.main()

@@ -51,6 +51,7 @@ def report(board):
     print(f"  {'µs':44}{'count':>6}{'median':>8}{'longest':>8}")
     for state, times in board.steps.items():
         row(f"step, {state}", times)
+    row("between steps", board.between_steps)
     for number, name in board.names().items():
         if board.turns[number]:
             row(name, board.turns[number])

@@ -17,7 +17,7 @@ from pvpeak.resources import FIRMWARE_DIR
 STATES = ("tracking", "bulk", "absorption", "float", "full", "sweeping", "waiting", "stopped")
 _FIRST_SCRATCH = 0x0C
 _BEGIN, _END, _STATE, _HEAP = range(4)
-_STEP, _TRIGGER, _FIRST_NAMED = range(3)
+_STEP, _TRIGGER, _BETWEEN, _FIRST_NAMED = range(4)
 
 
 class Stopwatch:
@@ -26,6 +26,7 @@ class Stopwatch:
     def __init__(self, pico, wiring, methods):
         self.pico, self.wiring, self.host = pico, wiring, None
         self.steps = defaultdict(list)  # by state
+        self.between_steps = []
         self.turns = defaultdict(list)  # by task or method: how long it ran with the output on
         self.turns_by_command = defaultdict(list)
         self.command = None
@@ -77,6 +78,8 @@ class Stopwatch:
             self._trigger_us = now_us - began_us
         elif number == _STEP:
             self.steps[self._state].append(self._trigger_us + now_us - began_us)
+        elif number == _BETWEEN:
+            self.between_steps.append(now_us - began_us)
         elif was_on:
             off_us = self.wiring.turned_off_us[-1]
             held_us = (off_us if off_us > began_us else now_us) - began_us

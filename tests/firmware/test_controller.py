@@ -14,7 +14,10 @@ class Tracker:
     wanted_mv = WANTED_MV
 
     def __init__(self):
-        self.calls = []
+        self.calls, self.slow_turns = [], 0
+
+    def between_steps(self):
+        self.slow_turns += 1
 
     def start(self, mv):
         self.calls.append(("start", mv))
@@ -60,6 +63,7 @@ class Board:
         self.sensors.show(**reading)
         for _ in range(steps):
             self.controller.step()
+            self.controller.between_steps()
         return self.controller.state(), self.controller.limit()
 
     def tracking(self):
@@ -98,6 +102,15 @@ def test_starts_from_open_circuit_and_then_follows_the_tracker():
     board.tracker.wanted_mv = OPEN
     board.step()
     assert board.stage.calls[-1] == ("pause", 20000)
+
+
+def test_the_tracker_gets_time_between_steps_only_while_it_tracks():
+    board = Board().sweeping()
+    assert board.tracker.slow_turns == 0
+    board = Board().tracking()
+    board.tracker.slow_turns = 0
+    board.step(3)
+    assert board.tracker.slow_turns == 3
 
 
 def test_starts_softly_into_a_battery_once_its_voltage_is_steady():
@@ -222,9 +235,9 @@ def test_a_fast_reading_means_nothing_without_a_battery():
 def test_a_pause_resumes_at_the_next_step_and_keeps_its_reading_from_the_tracker():
     board = Board().tracking()
     board.controller.pause()
-    assert (board.stage.calls[-1], board.controller.paused) == (("pause", 20000), True)
+    assert board.stage.calls[-1] == ("pause", 20000)
     board.step(counts=0)
-    assert (board.tracker.calls[-1], board.controller.paused) == ("interrupt", False)
+    assert board.tracker.calls[-1] == "interrupt"
     assert board.stage.calls[-1] == ("drive", WANTED_MV, 20000, 0)
     board.step(counts=900)
     assert board.tracker.calls[-1] == (20000, 900)

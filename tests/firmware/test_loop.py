@@ -27,6 +27,7 @@ class Rig:
         self.checked_mv = []
         self.near_limit = False
         self.step, self.pause = self.noted("step"), self.noted("pause")
+        self.between_steps = self.noted("between steps")
         self.check_battery = self.checked_mv.append
         self.sweep = SimpleNamespace(hurried=False, seeks_ripple=False)
         self.stage = SimpleNamespace(on=True, ramping=False, ramp=self.noted("ramp"))
@@ -163,6 +164,15 @@ def test_near_its_limit_the_battery_is_checked_every_few_milliseconds(platform, 
     assert times["check"][0] == 60_000
     assert rig.checked_mv == [14_000] * len(times["check"])
     assert (rig.watched, times["pause"]) == ([True], [])
+
+
+def test_after_a_step_the_battery_is_checked_before_the_slower_work():
+    rig = Rig()
+    rig.near_limit = True
+    rig.actions["between steps"] = lambda: rig.spend(900)
+    times = rig.run(3)
+    assert times["between steps"] == [60_000, 110_000]
+    assert (times["check"][:2], times["link"][0]) == ([60_000, 63_000], 60_900)
 
 
 def test_the_battery_is_left_alone_with_the_output_off_or_far_from_its_limit():

@@ -14,6 +14,7 @@ at-voltage   the floor holds the battery at its set point
 import micropython
 from micropython import const
 
+from mppt.attributes import keep_at_hand
 from mppt.guards.regulator import Regulator
 from mppt.trackers.tracker import OPEN
 
@@ -65,6 +66,7 @@ class Limits:
         limited = self._max_counts < sensors.panel.limit_counts(_ANY_CURRENT_UA)
         self._soft_start_steps = _SOFT_START_STEPS if limited or charger is not None else 0
         self.reset()
+        keep_at_hand(self, "trip", "expects_current", "restrain", "_regulate", "_let_through")
 
     def reset(self) -> None:
         self.state = NEAR
@@ -89,9 +91,10 @@ class Limits:
             return "panel-voltage"
         charger = self._charger
         if charger is not None:
-            if charger.sensor.bus_mv > charger.max_mv:
+            battery_mv = charger.sensor.bus_mv
+            if battery_mv > charger.max_mv:
                 return "over-voltage"
-            if charger.sensor.bus_mv < charger.min_mv:
+            if battery_mv < charger.min_mv:
                 return "no-battery"
             if self._temperature is not None and self._temperature.reason:
                 return self._temperature.reason

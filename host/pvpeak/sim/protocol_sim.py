@@ -16,11 +16,6 @@ _DEFAULTS = {"rig": "reference", "weather": "clouds", "seed": "0", "speed": "1"}
 _KEYS = (*_DEFAULTS, "panel", "fault", "start", "days", "irradiance-column", "air-column")
 
 
-def build_board(rig: str, weather: str, seed: int, faults: list[str]) -> SimulatedBoard:
-    """Return a board under weather that repeats for ever."""
-    return load_scenario(rig, weather, None, faults, seed).endless_board()
-
-
 def files_in_url(url: str) -> list[Path]:
     options = _DEFAULTS | dict(_options(url))
     return files_read(options["rig"], options["weather"], options.get("panel"))

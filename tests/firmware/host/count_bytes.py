@@ -58,6 +58,7 @@ def main():
     for _ in range(100):
         controller.sensors.trigger()
         controller.step()
+        controller.between_steps()
     controller.sweep.points = 20
     results = {}
     gc.disable()

@@ -114,6 +114,7 @@ def replay():
     from mppt.controller import Controller
 
     Controller.step = counted(Controller.step)
+    Controller.between_steps = counted(Controller.between_steps)
     try:
         app.main()
     except EndOfRecording:

@@ -8,6 +8,7 @@ import micropython
 from machine import I2C, Pin
 from micropython import const
 
+from mppt.attributes import keep_at_hand
 from mppt.drivers import SENSORS
 from mppt.drivers.sensors.ripple import Ripple
 
@@ -42,15 +43,16 @@ class Sensors:
         self._wiring = profile["i2c"]
         self._triggered = False
         self._connect()
+        keep_at_hand(self, "trigger", "read", "_start", "_fetch", "_panel_mv")
 
     def trigger(self) -> None:
         """Start the conversions for the next `read`."""
         if self.misses == _RECONNECT_STEPS * 2:
             self.misses = _RECONNECT_STEPS
             self._connect()
-        self._triggered = self._start(self.panel) and self._start(self.output)
+        output = self.output
+        self._triggered = self._start(self.panel) and (output is None or self._start(output))
 
-    @micropython.native
     def read(self) -> bool:
         """Take the triggered reading, and return whether there was one."""
         ripple = self.ripple
@@ -106,15 +108,15 @@ class Sensors:
                 return []
         return list(self.i2c.scan())
 
-    def _start(self, sensor: Ina | None) -> bool:
+    def _start(self, sensor: Ina) -> bool:
+        if not self._identified:
+            return False
         try:
-            if self._identified and sensor is not None:
-                sensor.trigger(self.i2c)
+            sensor.trigger(self.i2c)
         except OSError:
             return False
-        return self._identified
+        return True
 
-    @micropython.native
     def _fetch(self) -> bool:
         try:
             return self.panel.read(self.i2c) and (self.output is None or self.output.read(self.i2c))

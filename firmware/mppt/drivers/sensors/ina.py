@@ -8,6 +8,8 @@ the chip's own current and power registers only lose resolution.
 import micropython
 from micropython import const
 
+from mppt.attributes import keep_at_hand
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from machine import I2C
@@ -41,6 +43,8 @@ class Ina:
         self._count_ua = count_ua_q28 >> 28
         self._count_ua_q14 = count_ua_q28 >> 14 & 0x3FFF
         self._count_ua_q28 = count_ua_q28 & 0x3FFF
+        keep_at_hand(self, "full_scale", "shunt_register", "trigger", "read", "excess")
+        keep_at_hand(self, "_finished_bus_mv", "_register")
 
     def set_trim(self, voltage_ppm: int, current_ppm: int) -> None:
         """Correct every later reading by these parts in a million, up to 100,000 either way."""

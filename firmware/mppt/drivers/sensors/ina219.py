@@ -1,6 +1,5 @@
 """The INA219: 26 V, ±320 mV across the shunt."""
 
-import micropython
 from micropython import const
 
 from mppt.drivers.sensors.ina import Ina
@@ -30,12 +29,10 @@ class Ina219(Ina):
         self._finished = False
         i2c.writeto(self.address, self.settings)
 
-    @micropython.native
     def _finished_bus_mv(self, i2c: I2C) -> int:
-        bus_mv = self._bus_mv(i2c)
-        return bus_mv if self._finished else -1
+        word = self._register(i2c, _BUS)
+        return (word >> 3) * 4 if word & _READY or self._finished else -1
 
-    @micropython.native
     def _bus_mv(self, i2c: I2C) -> int:
         word = self._register(i2c, _BUS)
         if word & _READY:

@@ -14,6 +14,8 @@ import micropython
 from machine import PWM, Pin
 from micropython import const
 
+from mppt.attributes import keep_at_hand
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -54,6 +56,9 @@ class Stage:
         self._pin = Pin(config["pwm_pin"], Pin.OUT, value=self._off_u16 & 1)
         # An ESP32 starts at half duty unless it is given one.
         self._pwm = PWM(self._pin, freq=config["pwm_hz"], duty_u16=self._off_u16)
+        keep_at_hand(self, "duty_min", "duty_max", "ramp_step", "reversible", "least_counts")
+        keep_at_hand(self, "drive", "ramp", "light_load_mv")
+        keep_at_hand(self, "_observe", "_duty_for", "_limited", "_move", "_write")
 
     def suit_sensor(self, sensor: Ina) -> None:
         """Set `least_counts`, if it depends on the panel's shunt."""
@@ -76,19 +81,12 @@ class Stage:
         # With no current the panel is open: less duty would only wind up, or boost backwards.
         if duty > self.duty or counts >= self.least_counts:
             self.duty = duty
-            self.ramp()
+            if not self.ramping:  # otherwise the loop is moving the pin already
+                self._move()
 
-    @micropython.native
     def ramp(self) -> None:
-        """Move the pin one step towards `duty`. Call this only while the stage is on."""
-        pin_duty = self._pin_duty
-        duty = self.duty
-        if duty > pin_duty + self.ramp_step:
-            duty = pin_duty + self.ramp_step
-        elif duty < pin_duty - self.ramp_step:
-            duty = pin_duty - self.ramp_step
-        self.ramping = duty != self.duty
-        self._write(duty)
+        """Take the next small step towards `duty`. Call this only while `ramping`."""
+        self._move()
 
     def pause(self, mv: int) -> None:
         """Stop switching. `mv` is the latest reading, and the next `drive` resumes from it."""
@@ -164,6 +162,17 @@ class Stage:
         if self._enable is not None:
             sleep_us(self._period_us)  # the new duty holds from the next cycle
             self._enable.value(1)
+
+    @micropython.native
+    def _move(self) -> None:
+        pin_duty = self._pin_duty
+        duty = self.duty
+        if duty > pin_duty + self.ramp_step:
+            duty = pin_duty + self.ramp_step
+        elif duty < pin_duty - self.ramp_step:
+            duty = pin_duty - self.ramp_step
+        self.ramping = duty != self.duty
+        self._write(duty)
 
     @micropython.native
     def _write(self, duty: int) -> None:

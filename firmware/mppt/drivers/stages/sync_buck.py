@@ -49,7 +49,7 @@ class SyncBuck(Buck):
         if self._burst_us:
             self._burst()
         else:
-            Buck.ramp(self)
+            self._move()
 
     def _start_softly(self, matching_duty: int) -> None:
         self._write(matching_duty)

@@ -7,7 +7,8 @@ import serial
 
 from pvpeak.device.client import Board
 from pvpeak.device.doctor import examination as doctor
-from pvpeak.sim.protocol_sim import Serial, build_board
+from pvpeak.sim.protocol_sim import Serial
+from pvpeak.sim.scenario import load_scenario
 
 SIM = "sim://?speed=0&weather=steady"
 
@@ -23,7 +24,7 @@ def problem(outcome):
 @pytest.fixture
 def bench(monkeypatch):
     """A simulated board that outlives the command, behind any port name."""
-    with build_board("charger", "steady", 0, []) as board:
+    with load_scenario("charger", "steady", None, [], 0).endless_board() as board:
         monkeypatch.setattr(doctor, "open_port", lambda _: Serial.attached(board))
         yield board
 
