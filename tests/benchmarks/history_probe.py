@@ -4,8 +4,8 @@ import json
 import os
 
 import vfs
-
 from mppt.history.day import read_day
+
 from mppt.history.ledger import Ledger
 
 BLOCK_BYTES = 4096

@@ -128,7 +128,8 @@ def test_does_not_start_in_the_dark():
 def test_a_trip_turns_the_output_off_and_is_retried_after_a_wait(state):
     board = getattr(Board(), state)()
     assert board.step(battery_mv=9000) == ("waiting", "no-battery")
-    assert not (board.stage.on or board.sweep.running)
+    assert not board.stage.on
+    assert not board.sweep.running
     assert board.step(19, battery_mv=12500) == ("waiting", "retrying")
     assert board.step() == ("bulk", "")
     assert board.controller.last_stop == "no-battery"

@@ -84,7 +84,7 @@ class FixedModel:
         share = photocurrent_share / max(0.5, self.heat_gain(rise_k))
         peak_x = _PEAK_OVER_OPEN_CIRCUIT * self.knee / _Q12
         leak = max(0.0, peak_x * self.leak / _Q18 - _SOUND_LEAK)
-        growth = min(max(share, _DIMMEST_SHARE), 1 / _DIMMEST_SHARE) ** -_LEAK_EXPONENT
+        growth: float = min(max(share, _DIMMEST_SHARE), 1 / _DIMMEST_SHARE) ** -_LEAK_EXPONENT
         return share * (1 + min(leak, _MOST_LEAK) * (growth - 1))
 
     def panel_model(self) -> PanelModel:

@@ -28,7 +28,7 @@ _MAX_NEWTON_STEPS = 20
 def as_floats(values: ArrayLike) -> Array:
     """Return a user's numbers as an array. A masked one is NaN, and not what lay under the mask."""
     if isinstance(values, np.ma.MaskedArray):
-        return np.asarray(values.astype(float).filled(np.nan))
+        return np.asarray(np.ma.filled(values.astype(float), np.nan))
     return np.asarray(values, dtype=float)
 
 

@@ -17,7 +17,9 @@ from pvpeak.sim.plant.plant import Plant
 from pvpeak.sim.rig import RIGS, Rig, load_rig
 from pvpeak.sim.rig.rig_file import panel_files
 from pvpeak.sim.rig.sizing import describe_parts, rig_to_suit
+from pvpeak.tables import Readable
 from pvpeak.weather.skies import SKIES, Sky, load_sky
+from pvpeak.weather.weather import Weather
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ class Scenario:
 
 def load_scenario(
     rig: Source | Rig,
-    weather: object,
+    weather: Readable | Weather,
     panel: Source | PanelModel | None = None,
     faults: Sequence[str] = (),
     seed: int = 0,
@@ -64,7 +66,8 @@ def load_scenario(
     if panel is not None:
         parts = replace(parts, panel=user_panel(panel))
     sky = load_sky(weather, seed, parts.panel.substrings, **weather_choices)
-    notes, warnings = list(sky.notes), list(sky.warnings)
+    notes: list[str] = list(sky.notes)
+    warnings = list(sky.warnings)
     if panel is not None and rig == "reference":
         parts = rig_to_suit(parts.panel, brightest(sky))
         notes.append(f"The panel is on {describe_parts(parts)}. For other parts, give a rig.")

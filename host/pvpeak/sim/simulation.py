@@ -16,14 +16,16 @@ from pvpeak.sim.scoring.entrants import Entrant, entrants_for
 from pvpeak.sim.scoring.preparing import Prepared, calibrate_board, calibration_light
 from pvpeak.sim.scoring.result import Simulation
 from pvpeak.sim.scoring.score import highest
+from pvpeak.tables import Readable
 from pvpeak.weather.skies import SHORTEST_S
+from pvpeak.weather.weather import Weather
 
 _POOR_EFFICIENCY = 0.99  # when no tracker reaches this, the rig may be the cause
 _MOST_TRACE_ROWS = 2_000_000  # some 600 MB
 
 
 def simulate(
-    weather: object = "clouds",
+    weather: Readable | Weather = "clouds",
     rig: Source | Rig = "reference",
     trackers: Source | Sequence[Source] = ("direct",),
     duration: float | None = None,

@@ -35,7 +35,10 @@ def test_an_empty_battery_takes_its_full_current(bench, chemistry):
 )
 def test_finishes_a_charge_within_one_percent_of_the_set_point(bench, chemistry, charge):
     """The whole charge, from empty, is a benchmark."""
-    rig, last = charger(chemistry, 1.0, charge), "float" if CHEMISTRIES[chemistry].float_v else "full"
+    rig, last = (
+        charger(chemistry, 1.0, charge),
+        "float" if CHEMISTRIES[chemistry].float_v else "full",
+    )
     board = bench(rig, steady(1000), files={})
     board.run(0.3)
     seen = []

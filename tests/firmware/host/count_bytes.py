@@ -1,4 +1,4 @@
-"""Run by MicroPython: send each line of the arguments twice, and count what the second allocates."""
+"""Run by MicroPython: send each argument twice as a line, and count what the second allocates."""
 
 import gc
 import json

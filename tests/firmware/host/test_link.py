@@ -183,7 +183,10 @@ def test_arbitrary_bytes_change_nothing(listening, data):
 WORD = st.text(
     st.characters(min_codepoint=33, max_codepoint=126, exclude_characters="*"), max_size=12
 )
-NAME = st.sampled_from([*RANGES, "from", "tracker", "step", "period", "float_mv", "dwell", "panel_v"]) | WORD
+NAME = (
+    st.sampled_from([*RANGES, "from", "tracker", "step", "period", "float_mv", "dwell", "panel_v"])
+    | WORD
+)
 VALUE = st.integers(-(10**12), 10**12).map(str) | st.integers(-5, 200).map(str) | WORD
 
 

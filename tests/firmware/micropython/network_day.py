@@ -100,6 +100,7 @@ def run_hour(controller, recorder, wifi):
         before = micropython.mem_total()
         controller.sensors.trigger()
         controller.step()
+        controller.between_steps()
         by_steps += micropython.mem_total() - before
         saved_second, before = recorder._saved_second, micropython.mem_total()
         recorder.poll()

@@ -59,11 +59,11 @@ def calibrate_board(
         return _prepare(rig, weather, seed, prepare, {})
     except DeviceError as error:
         # The board's own advice is about wiring and weather. Here the cause is in the rig.
-        causes = obstacles_under(rig, *weather.at(0)) or [
-            error.cause if isinstance(error, BadSweep) else str(error),
-            f"Check {', '.join(keys) or 'the rig'}, or give a model with --model.",
-        ]
-        message = f"This rig cannot be calibrated. {' '.join(causes)}"
+        cause = " ".join(obstacles_under(rig, *weather.at(0)))
+        if not cause:
+            cause = error.cause if isinstance(error, BadSweep) else str(error)
+            cause += f" Check {', '.join(keys) or 'the rig'}, or give a model with --model."
+        message = f"This rig cannot be calibrated. {cause}"
         raise InputError(message, code="cannot-calibrate") from None
 
 

@@ -48,7 +48,7 @@ class _Marks:
 
 
 def draw_batch(fits: Sequence[Fitted]) -> "Figure":
-    """Draw a few fits as curves. Draw many as points, against the light, the time or their order."""
+    """Draw a few fits as curves, and many as points against the light, the time or their order."""
     if len(fits) <= len(COLOURS):
         return draw_fits(fits)
     curves, results = [fit.curves[0] for fit in fits], [fit.result for fit in fits]
