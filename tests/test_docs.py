@@ -81,7 +81,7 @@ def test_the_python_shown_runs(page, monkeypatch, tmp_path):
 
 
 def test_the_rig_shown_is_the_reference_rig(tmp_path):
-    (tmp_path / "rig.toml").write_text(blocks(ROOT / "docs/simulator.md", "toml")[0], "utf-8")
+    (tmp_path / "rig.toml").write_text(blocks(ROOT / "docs/rigs.md", "toml")[0], "utf-8")
     assert load_rig(str(tmp_path / "rig.toml")) == REFERENCE
 
 

@@ -59,6 +59,7 @@ class Sweep:
         self._dwell_steps = 0
         self._open_mv = self._lowest_mv = self._target_mv = self._stride_mv = 0
         self._light = self._last_counts = 0
+        self._readings = self._steady_mv = self._steady_readings = 0
         self._highest_mv = self._counts_at_highest = 0
         self._current_rose = False
         self._enter(_IDLE)

@@ -28,7 +28,7 @@ from tests.benchmarks.hard_cases import wrong_models
 
 STAND_INS = Path(__file__).parent / "micropython"
 EXAMPLE = Path(__file__).parents[2] / "examples" / "my_tracker.py"
-ENVIRONMENT = os.environ | {"MICROPYPATH": os.pathsep.join(["", str(STAND_INS), str(FIRMWARE_DIR)])}
+ENVIRONMENT = os.environ | {"MICROPYPATH": os.pathsep.join(["", ".", str(STAND_INS), str(FIRMWARE_DIR)])}
 # What the firmware can read from outside itself, apart from the sensors' registers.
 INPUTS = {
     Clock: ("ticks_ms", "ticks_us"),

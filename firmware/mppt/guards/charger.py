@@ -48,6 +48,7 @@ class Charger:
         self.sensor = sensor
         self._points = SetPoints(profile, sensor)
         self._low_steps = self._absorbed_steps = self._wake_wait_steps = 0
+        self.reason = ""  # why the output must be off
         self._enter(_BULK)
 
     def configure(self, points: dict[str, int], trimmed: bool) -> None:
@@ -157,7 +158,7 @@ class Charger:
         self.phase = _PHASES[state]
         if self.phase == "full" and self._points.floats:
             self.phase = "float"
-        self.reason = "full" if state == _RESTING else ""  # why the output must be off
+        self.reason = "full" if state == _RESTING else ""
         self._clear_window()
         self._set_limits()
 

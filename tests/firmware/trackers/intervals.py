@@ -93,7 +93,8 @@ class Prover:
             case ast.Compare(left=ast.Name(id=name), ops=[ast.Lt() | ast.Gt() as comparison]):
                 low, high = state[name]
                 bound, other = self._value(test.comparators[0], state)
-                self._require(bound == other, test, "compares two unknowns")
+                if bound != other:
+                    return state, state  # comparing two unknowns narrows neither
                 if isinstance(comparison, ast.Lt):
                     parts = ((low, min(high, bound - 1)), (max(low, bound), high))
                 else:

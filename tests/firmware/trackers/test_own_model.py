@@ -11,6 +11,10 @@ from tests.bench import Bench
 from tests.benchmarks.hard_cases import wrong_models
 
 RECORD = "own-model.dat"
+# Its sensor and its battery suit any panel from 15 to 30 V.
+ANY_PANEL = REFERENCE.changed(
+    battery={"voltage": 7.4}, sensor={"chip": "ina226", "shunt_ohm": 0.025}
+)
 
 
 def in_use(board):
@@ -40,7 +44,7 @@ def test_a_new_board_climbs_and_then_follows_its_own_model(bench, rig):
     board = bench(rig, clouds(3), files={})
     board.run(10)
     assert in_use(board) == ("dp-po", "none", "uncalibrated")
-    board.run(70)
+    board.run(100)  # the first model is from under a cloud, and is built again in the sun
     assert board.efficiency(100) > (0.998 if rig is RIGS["cell"] else 0.9993)
     assert in_use(board) == ("model", "own", "uncalibrated")
     assert board.host.model() is None
@@ -90,7 +94,7 @@ def test_forget_erases_it(bench, built):
 
 @pytest.mark.parametrize("v_oc", [17.5, 30.0])
 def test_another_panel_gets_another_model(bench, built, v_oc):
-    board = bench(REFERENCE.changed(battery={"voltage": 7.4}), files=built)
+    board = bench(ANY_PANEL, files=built)
     board.run(10)
     swap(board, v_oc=v_oc)
     board.run(150)
@@ -107,14 +111,14 @@ def test_a_model_from_weak_light_is_built_again_in_full_sun(bench):
 
 
 def test_panels_that_keep_changing_do_not_wear_the_flash(bench):
-    board, stored = bench(REFERENCE.changed(battery={"voltage": 7.4}), files={}), set()
+    board, stored = bench(ANY_PANEL, files={}), set()
     for v_oc in (15, 30, 15, 30, 15):
         swap(board, v_oc=v_oc)
         board.host.stop()
         board.host.start()
         board.run(3)
-        board.controller.tracker.models.climb_steps = 100
-        board.run(8)
+        board.controller.tracker.models.climb_steps = 300
+        board.run(18)
         assert board.host.model_in_use().parameters().key_points().v_oc / v_oc == pytest.approx(
             0.92, abs=0.03
         )
@@ -143,7 +147,7 @@ def test_a_pushed_model_that_is_a_little_wrong_is_corrected_and_kept(bench, name
 
 
 def test_the_pushed_model_comes_back_with_its_panel(bench):
-    board = bench()
+    board = bench(ANY_PANEL)
     board.run(5)
     swap(board, v_oc=30.0)
     board.run(100)

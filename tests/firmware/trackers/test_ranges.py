@@ -15,7 +15,7 @@ from pvpeak.device.trackers import tracker_names
 from pvpeak.resources import FIRMWARE_DIR
 from pvpeak.sim.plant import sensors
 from pvpeak.sim.rig import RIGS
-from pvpeak.sim.runtime import interpreter
+from pvpeak.sim.runtime import interpreter, library
 from pvpeak.weather.skies import clouds, shade
 from tests.bench import calibrated, firmware_module
 from tests.firmware.trackers.intervals import SMALL_INT, WORD, Prover, RangeError, within
@@ -117,17 +117,19 @@ def checked_bench(monkeypatch, bench):
     def make(*arguments, **options):
         board = bench(*arguments, compiler=checking_compiler, **options)
         board.run(0.11)
-        step = board.controller.step
-
-        def checked_step():
-            stepping.append(True)
-            step()
-            stepping.clear()
-
-        board.controller.step = checked_step
+        board.controller.step = checked(board.controller.step)
+        board.controller.between_steps = checked(board.controller.between_steps)
         return board
 
-    monkeypatch.setattr(interpreter._COMMON["micropython"], "check", check, raising=False)
+    def checked(work):
+        def do_checked():
+            stepping.append(True)
+            work()
+            stepping.clear()
+
+        return do_checked
+
+    monkeypatch.setattr(library.MODULES["micropython"], "check", check, raising=False)
     return make
 
 
@@ -188,7 +190,7 @@ def test_no_tracker_leaves_the_small_integers_on_a_wild_panel(monkeypatch, seed)
         assert not isinstance(value, int) or bounds[0] <= value <= bounds[1], f"{text} = {value}"
         return value
 
-    monkeypatch.setattr(interpreter._COMMON["micropython"], "check", check, raising=False)
+    monkeypatch.setattr(library.MODULES["micropython"], "check", check, raising=False)
     load, draw = interpreter.Interpreter({}, {}, checking_compiler).load, random.Random(seed)
     open_mv, most_counts = _extreme(draw, 400, 65535), _extreme(draw, 500, 32767)
     fields = firmware_module("mppt.trackers.direct.first_model").through_peak(
@@ -208,5 +210,6 @@ def test_no_tracker_leaves_the_small_integers_on_a_wild_panel(monkeypatch, seed)
         mv = open_mv if wanted_mv < 0 else min(open_mv, wanted_mv)
         counts = most_counts * light * (1 - math.exp((mv - open_mv) * 8 / fields["unit"]))
         wanted_mv = tracker.step(mv, max(-32768, min(32767, int(draw.gauss(counts, noise)))))
+        tracker.between_steps()
         tracker.conditions()
         assert wanted_mv >= -1

@@ -12,6 +12,7 @@ from pvpeak.weather.weather import Weather, steady
 from tests.bench import calibrated
 
 KNOWN = Conditions(temp_cell=44, irradiance=800)
+WITH_CELLS = Conditions(36, temp_cell=44, irradiance=800)
 
 
 @pytest.mark.parametrize("rig", ["reference", "starter"])
@@ -25,7 +26,7 @@ KNOWN = Conditions(temp_cell=44, irradiance=800)
     ],
 )
 def test_health_tells_the_causes_apart(bench, rig, fault, measured, findings):
-    files = calibrated(RIGS[rig], conditions=KNOWN)
+    files = calibrated(RIGS[rig], conditions=WITH_CELLS)
     board = bench(RIGS[rig], steady(600, air_c=5), *filter(None, [fault]), files=files)
     health = check_health(board.host, measured)
     assert health.findings == findings

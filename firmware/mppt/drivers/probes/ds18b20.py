@@ -39,7 +39,7 @@ _HIGHEST_READING = const(125 * 16)
 class Ds18b20:
     def __init__(self, config: dict[str, Any]) -> None:
         self.fault = "probe-missing"
-        self._wire = OneWire(Pin(config["pin"]))
+        self._wire: Any = OneWire(Pin(config["pin"]))
         self._scratchpad = bytearray(_SCRATCHPAD_BYTES)
         self._enter(_STARTING)
 

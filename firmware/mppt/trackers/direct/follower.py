@@ -9,6 +9,7 @@ from micropython import const
 from mppt.diode import REFERENCE, SENSITIVITY, UNIT, Z_PER_OFFSET, infer_light, solve_peak
 from mppt.fixed import clamp, fraction, log
 from mppt.lazy import lazy
+from mppt.model import OWN_MODEL_REACH
 from mppt.trackers.direct.correction import Correction
 from mppt.trackers.direct.probe import Probe
 from mppt.trackers.direct.thermometer import COLDEST_Q14, HOTTEST_Q14, Thermometer
@@ -30,10 +31,11 @@ _REST_PER_HOLD = const(10)
 _LONGEST_REST_TICKS = const(80)
 
 _ALIGNED_Q12 = const(40)  # 1 % of the light
-# How far in z a panel's knee strays from its own model's: 0.45, and 0.6 for each unit of dimness.
+# How far in z a panel's knee is from its own model's: 0.45, and 0.6 for each factor e of light.
 _TOLERANCE_Q12 = const(1840)
 _TOLERANCE_PER_DIMNESS = const(10)
 _DIMMEST_VERDICT_Q8 = const(512)  # in under 1/7 of its light, no model is expected to be right
+_SWINGING_TICKS = const(6)
 _PROBES_ERROR_DK = const(100)  # in the temperature, beyond that of a check
 
 
@@ -42,7 +44,7 @@ class Follower:
         self.model = model
         self.thermometer = Thermometer(model)
         self.correction = Correction()
-        self.light_q16 = self.peak_mv = self._rest_ticks = 0
+        self.light_q16 = self.peak_mv = self._rest_ticks = self._swings = 0
         self.probe_wanted = False
         self._slots = model.slots
         self._count_q16 = 65536 // model.slots[REFERENCE] + 1  # the light of one count
@@ -65,6 +67,7 @@ class Follower:
         heating_q24 = self.thermometer.heat(self.light_q16)
         self.correction.tick(self.light_q16, heating_q24 * self._slots[Z_PER_OFFSET] >> 12)
         self._update_offset()
+        self._swings = self._swings + 1 if self.probe.light_swung() else max(0, self._swings - 1)
 
     def plan_probe(self, mv: int) -> None:
         """Ask for a probe if the correction has grown unsure."""
@@ -116,15 +119,24 @@ class Follower:
         self.thermometer.begin(self.light_q16)
         self.correction.restart(self.light_q16)
         self.probe.interrupt()
+        self._swings = 0
         self._update_offset()
 
     def disagrees(self) -> bool:
         """Return whether the last check and the probes since show another panel than the model."""
         dimness_q8 = self.correction.dimness_q8
-        if dimness_q8 > _DIMMEST_VERDICT_Q8:
+        if dimness_q8 > _DIMMEST_VERDICT_Q8 or self.is_outgrown():
             return False
-        tolerance_q12 = _TOLERANCE_Q12 + _TOLERANCE_PER_DIMNESS * max(0, dimness_q8)
+        tolerance_q12 = _TOLERANCE_Q12 + _TOLERANCE_PER_DIMNESS * abs(dimness_q8)
         return abs(self.correction.knee_q12()) > tolerance_q12 or self._is_implausible(0)
+
+    def is_outgrown(self) -> bool:
+        """Return whether this is the board's own model, from much weaker light than the present."""
+        return self.model.is_own and self.light_q16 > OWN_MODEL_REACH << 16
+
+    def is_swinging(self) -> bool:
+        """Return whether the light swings as no sky does: the model's peak is past open circuit."""
+        return self._swings >= _SWINGING_TICKS
 
     def is_lost(self) -> bool:
         """Return whether it takes a temperature that no panel has."""

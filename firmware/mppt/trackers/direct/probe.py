@@ -42,6 +42,7 @@ _TOO_SLOW_Q12 = const(1430)
 _AMPLE_Q12 = const(3070)
 _LONGEST_HOLD = const(8)
 
+_NOISE_COUNTS = const(100)
 _ROUGHEST_Q16 = const(1 << 18)
 _LEAST_VARIANCE = const(400)  # 0.01², in Q22
 
@@ -148,6 +149,12 @@ class Probe:
         self.finished = is_enough or self._moves >= _MOST_HOPS
         self._state = _FILLING
         self._filled = 0
+
+    def light_swung(self) -> bool:
+        """Return whether the light has halved or doubled within the last three readings."""
+        most_q16 = max(self._light_1, self._light_2, self._light_3)
+        least_q16 = min(self._light_1, self._light_2, self._light_3)
+        return (most_q16 >> 1) - least_q16 > _NOISE_COUNTS * self._count_q16
 
     def moved(self) -> bool:
         """Return whether the stage moved far enough for a result."""

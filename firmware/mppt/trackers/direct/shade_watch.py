@@ -84,11 +84,14 @@ class ShadeWatch:
         return self._is_due(_SHARP_KNEE_PERIOD if is_sharp else _EVEN_LIGHT_PERIOD)
 
     def scan_is_due_in_a_climb(self, mv: int, counts: int, top_mv: int, shaded: bool) -> bool:
-        if self.jumped(mv, counts, shaded):
+        jumped = self.jumped(mv, counts, shaded)
+        if not (shaded or self.scan_can_pay(mv, counts, top_mv)):
+            return False
+        if jumped:
             self.hurry()
         if shaded:
             return self._is_due(_BYPASSED_PERIOD if is_bypassed(mv, top_mv) else _STEPPED_PERIOD)
-        return self._is_due(_MISMATCH_PERIOD) and self.scan_can_pay(mv, counts, top_mv)
+        return self._is_due(_MISMATCH_PERIOD)
 
     def scan_can_pay(self, mv: int, counts: int, top_mv: int) -> bool:
         """Return whether a bypass diode's peak is in reach, and could beat this reading."""

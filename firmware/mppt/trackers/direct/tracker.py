@@ -25,7 +25,6 @@ A step only turns a reading into a voltage. Whatever takes longer is done betwee
 from micropython import const
 
 from mppt.fixed import scale
-from mppt.model import OWN_MODEL_REACH
 from mppt.trackers.direct.models import Models
 from mppt.trackers.direct.scan import Scan
 from mppt.trackers.direct.shade_watch import ShadeWatch
@@ -212,6 +211,8 @@ class Direct(Tracker):
             self._start_check(self._mv)
         elif follower.model.settling_steps:
             pass  # a scan or a quick check would show only a slow cell's transient
+        elif follower.is_swinging():
+            self._start_check(self._mv)
         elif self._since_check < _RECENT_CHECK:
             if self._loaded_counts >= _DIM_COUNTS and follower.disagrees():
                 self._suspect_shade(_MODEL_WRONG)
@@ -219,7 +220,7 @@ class Direct(Tracker):
             self._suspect_shade(_LOST)
         elif self._since_check >= _FOLLOWING_CHECK_PERIOD:
             self._start_check(self._mv)
-        elif follower.model.is_own and follower.light_q16 > OWN_MODEL_REACH << 16:
+        elif follower.is_outgrown():
             self.models.in_use = None  # brighter light gives a better model
             self._climbed_mv = follower.peak_mv
             self._start_check(self._mv)

@@ -27,7 +27,7 @@ def test_standard_errors_match_the_scatter_of_repeated_noisy_sweeps():
 def test_a_second_diode_that_is_off_leaves_the_first_as_certain_as_it_is_alone():
     voltage = np.linspace(0, PEAK["v_oc"], 40)
     # A knee that is sharper than one diode's, which a second can only soften.
-    current = np.minimum(i_from_v(voltage, **PANEL), i_from_v(8.0, **PANEL))
+    current = i_from_v(voltage, **PANEL) + 1e-6 * np.exp(voltage / 2)
     one, two = (fit(voltage, current, model, bounds={"nNsVth": (0.9, 2)}) for model in MODELS)
     assert warns(two, "second-diode-idle")
     assert two.quotable_errors() == pytest.approx(one.quotable_errors(), rel=1e-3)
