@@ -15,7 +15,7 @@ _LITHIUM_ABSORPTION_S = const(1500)
 _HOLD_PERCENT = const(50)
 
 _RATED_TENTHS_C = const(250)  # set points are given for 25 °C
-_SENSOR_ERROR = const(256)  # aim one part in this, 0.4 %, under each set point
+_SENSOR_ERROR = const(256)  # aim one part in this, 0.4 %, under a set point
 _TRIMMED_ERROR = const(1000)  # or 0.1 %, once a meter has corrected the sensor
 _HEADROOM = const(128)  # the cold raises no set point to within 0.8 % of the maximum
 _RISE_AT_CHARGE_PERCENT = const(4)  # of a battery's voltage, at once, when its full current starts
@@ -65,7 +65,8 @@ class SetPoints:
         # The cold does not raise a battery's voltage at rest.
         self.recharge_mv = points["recharge_mv"] + min(shift_mv, 0)
         if self.floats:
-            self.hold_mv = self._aim(points["float_mv"], shift_mv)
+            # Far from the maximum, too low is as bad as too high, so this has no margin.
+            self.hold_mv = min(points["float_mv"] + shift_mv, self.absorption_mv)
         else:
             # Just under the voltage at which the full battery rests, so it takes no more charge.
             drop_mv = (points["absorption_mv"] - points["recharge_mv"]) * self._hold_percent // 100

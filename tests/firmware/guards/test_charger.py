@@ -74,7 +74,7 @@ def test_absorption_ends_after_ten_seconds_under_the_cut_off_current():
     assert charging.held(1 + 2 * WINDOW, 280) == "absorption"
     assert charging.held(WINDOW - 1, 279) == "absorption"
     assert charging.held(1, 279) == "float"
-    assert (charging.charger.target_mv, charging.charger.reason) == (13747, "")
+    assert (charging.charger.target_mv, charging.charger.reason) == (13800, "")
 
 
 def test_a_low_current_counts_only_close_to_the_set_point():
@@ -153,7 +153,7 @@ def test_new_set_points_take_effect_at_once_and_a_full_battery_stays_full():
     charging.charger.configure(LEAD | {"absorption_mv": 14000}, True)
     assert (charging.charger.phase, charging.charger.target_mv) == ("bulk", 13986)
     charging.filled().charger.configure(LEAD | {"float_mv": 13500}, False)
-    assert (charging.charger.phase, charging.charger.target_mv) == ("float", 13448)
+    assert (charging.charger.phase, charging.charger.target_mv) == ("float", 13500)
 
 
 def test_the_target_follows_the_temperature():

@@ -29,7 +29,11 @@ def test_aims_under_the_set_point_by_the_sensors_error(trimmed, room_mv):
 
 
 def test_lead_acid_is_held_at_its_float_voltage():
-    assert voltages(set_points()) == (14344, 13747, 13200)
+    assert voltages(set_points()) == (14344, 13800, 13200)
+
+
+def test_the_float_voltage_is_never_above_the_absorption_voltage():
+    assert set_points(LEAD | {"float_mv": 14400}).hold_mv == 14344
 
 
 @pytest.mark.parametrize(("charging", "hold_mv"), [({"hold_percent": 10}, 12462), ({}, 12103)])
@@ -47,15 +51,15 @@ def test_absorption_has_a_time_limit_with_any_profile(battery, charging, seconds
 
 def test_heat_lowers_every_voltage():
     points = set_points(mv_per_k=-18)
-    assert voltages(points) == (14344, 13747, 13200)
+    assert voltages(points) == (14344, 13800, 13200)
     points.compensate(450)
-    assert voltages(points) == (14040 - 54, 13440 - 52, 12840)
+    assert voltages(points) == (14040 - 54, 13440, 12840)
 
 
 def test_cold_raises_the_set_points_but_not_to_the_maximum():
     points = set_points(mv_per_k=-18)
     points.compensate(0)
-    assert voltages(points) == (14586 - 56, 14250 - 55, 13200)
+    assert voltages(points) == (14586 - 56, 14250, 13200)
 
 
 def test_new_set_points_keep_the_compensation():
@@ -72,7 +76,7 @@ def test_a_set_point_that_the_owner_put_near_the_maximum_is_kept():
 def test_a_profile_without_a_coefficient_is_not_compensated():
     points = set_points()
     points.compensate(450)
-    assert voltages(points) == (14344, 13747, 13200)
+    assert voltages(points) == (14344, 13800, 13200)
 
 
 def test_waking_is_off_unless_the_profile_allows_it():

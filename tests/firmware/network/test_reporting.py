@@ -92,8 +92,10 @@ def test_it_announces_again_when_home_assistant_starts_and_obeys_nothing(connect
     for _ in range(20):
         listener.publish("homeassistant/status", "online")
     listener.heard()
-    board.run(20)
-    assert kinds(listener.heard()) == ["config", "availability", "state", "state"]
+    board.run(40)
+    announced = ["config", "availability", "state"]
+    # Twenty births can outlast one report, but they cause at most one announcement in each.
+    assert kinds(listener.heard()) in (announced + ["state"] * 3, announced * 2 + ["state"] * 2)
     assert board.host.status().state == "tracking"
 
 

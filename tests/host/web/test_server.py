@@ -77,7 +77,8 @@ def test_browsers_that_never_read_hold_up_neither_the_run_nor_another(serve):
         assert served.now()["state"].startswith("Tracking")
 
 
-def test_today_is_up_to_date_between_the_boards_saves(serve):
+def test_today_is_up_to_date_between_the_boards_saves(serve, monkeypatch):
+    monkeypatch.setattr("pvpeak.web.feed._HISTORY_PERIOD_S", 0)
     served = serve(RIGS["charger"])
     served.run(30)
     headings, cells = json.loads(served.ask("GET", "/api/past")[1])["days"]
