@@ -352,3 +352,11 @@ def test_release_turns_off_the_stage_and_any_load(tables):
     assert board.stage.calls[-1] == ("release",)
     assert board.firmware.levels.get(21, [1, 0])[-2:] == [1, 0]
     assert len(board.controller.tasks) == len(tables)
+
+
+@pytest.mark.parametrize(("panel_mv", "limit"), [(20000, ""), (20001, "panel-high")])
+def test_says_when_a_boosts_diode_holds_the_panel_down(panel_mv, limit):
+    board = Board(battery=None)
+    board.stage.diode_to_output = True
+    board.step(2, battery_mv=20000)
+    assert board.step(mv=panel_mv, counts=1000) == ("tracking", limit)

@@ -228,3 +228,23 @@ def test_under_a_lamp_an_opened_panel_gets_a_period_to_rise(flicker, gap_us):
     rig.sensors.flicker = flicker
     rig.actions["step"] = lambda: setattr(rig.stage, "on", len(rig.times["step"]) < 2)
     assert gaps(rig.run(4)["step"]) == [50_000, gap_us, 50_000]
+
+
+def test_under_a_lamp_a_panel_that_a_task_had_opened_gets_no_further_period():
+    rig = Rig()
+    rig.sensors.flicker = True
+    rig.actions["link"] = lambda: setattr(rig.stage, "on", False)
+    assert rig.run(3)["step"] == [60_000, 70_000, 120_000]
+
+
+def test_one_late_step_does_not_move_the_later_ones():
+    rig = Rig()
+    rig.actions["third"] = lambda: len(rig.times["third"]) == 1 and rig.spend(41_000)
+    assert rig.run(3)["trigger"] == [50_000, 101_000, 150_000]
+
+
+def test_any_number_of_tasks_take_their_turns_in_order():
+    rig, turns = Rig(), []
+    rig.tasks = [SimpleNamespace(poll=lambda name=name: turns.append(name)) for name in "abcd"]
+    rig.run(3)
+    assert "".join(turns) == "abcdabcd"

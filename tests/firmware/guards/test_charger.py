@@ -216,3 +216,9 @@ def test_waking_is_tried_again_after_six_hours():
     charging = woken_in_vain()
     assert charging.stopped(6 * 3600 * 20, 0) == "bulk"
     assert charging.stopped(1, 0) == "waking"
+
+
+def test_a_float_that_takes_just_the_least_current_goes_on():
+    charging = Charging().filled()
+    charging.held(WINDOW, 20)
+    assert charging.charger.reason == ""

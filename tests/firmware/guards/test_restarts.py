@@ -130,3 +130,12 @@ def test_each_stop_in_the_dark_watches_the_panel_afresh():
     waiting.started(16000)
     waiting.stopped("no-power")
     assert steps_until_ready(waiting, 20000) == 10
+
+
+def test_a_full_battery_forgives_earlier_failures():
+    waiting = restarts(CHARGER)
+    assert [wait_after(waiting, why) for why in ("sensor", "full", "sensor")] == [20, 10, 20]
+
+
+def test_an_output_at_zero_volts_from_the_start_is_steady_after_half_a_second():
+    assert steps_until_ready(restarts(CHARGER), battery_mv=0) == 10

@@ -19,13 +19,14 @@ def test_takes_the_owners_limits():
     points = set_points()
     assert (points.min_mv, points.max_mv) == (9600, 14700)
     assert (points.charge_counts, points.cutoff_counts) == (4000, 280)
+    assert set_points(LEAD | {"cutoff_ma": 2000}).cutoff_counts == 2000
 
 
-@pytest.mark.parametrize(("trimmed", "room_mv"), [(False, 1000), (True, 256)])
+@pytest.mark.parametrize(("trimmed", "room_mv"), [(False, 10_000), (True, 2560)])
 def test_aims_under_the_set_point_by_the_sensors_error(trimmed, room_mv):
     points = set_points()
-    points.configure(LEAD | {"absorption_mv": 256_000, "max_mv": 300_000}, trimmed)
-    assert points.absorption_mv == 256_000 - room_mv
+    points.configure(LEAD | {"absorption_mv": 2_560_000, "max_mv": 3_000_000}, trimmed)
+    assert points.absorption_mv == 2_560_000 - room_mv
 
 
 def test_lead_acid_is_held_at_its_float_voltage():

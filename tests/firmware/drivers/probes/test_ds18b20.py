@@ -88,3 +88,9 @@ def test_a_probe_that_does_not_answer_is_missing_and_is_looked_for_again():
     wire.present = False
     assert [wire.call() for _ in range(3)] == [["reset"]] * 3
     assert wire.probe.fault == "probe-missing"
+
+
+def test_zero_degrees_is_not_a_short_whatever_the_chips_other_bytes_hold():
+    wire = Wire()
+    wire.scratchpad = bytes.fromhex("000000007f00000000")
+    assert wire.readings() == [0, 0]

@@ -224,3 +224,15 @@ def test_a_stuck_bus_is_not_scanned(failure, transfer_ms, found):
     chip, sensors = connected()
     chip.failure, chip.transfer_us = failure, 1000 * transfer_ms
     assert sensors.scan() == found
+
+
+def test_a_step_after_a_missed_one_does_not_average_in_that_ones_conversions():
+    chip, sensors = under_a_lamp()
+    chip.devices[PANEL] = ina219(17_000, 12_000)
+    for _ in range(3):
+        sensors.trigger_early()
+        sensors.read_early()
+    chip.devices[PANEL] = ina219(17_000, 12_000, ready=False)
+    step(sensors)
+    chip.devices[PANEL] = ina219(17_000, 18_000)
+    assert (step(sensors), sensors.counts) == (True, 18_000)

@@ -75,7 +75,9 @@ def test_a_synchronous_buck_never_switches_at_next_to_no_duty():
     assert (stage.duty, stage.reversible) == (FULL // 32, True)
 
 
-@pytest.mark.parametrize(("pwm_hz", "most"), [(20_000, 0.97), (50_000, 0.97), (100_000, 0.94)])
+@pytest.mark.parametrize(
+    ("pwm_hz", "most"), [(20_000, 0.97), (50_000, 0.97), (100_000, 0.94), (1_000_000, 0.5)]
+)
 def test_the_bootstrap_has_600_ns_to_charge_at_any_frequency(pwm_hz, most):
     duty_max = Chip().stage("sync-buck", pwm_hz=pwm_hz).duty_max
     assert duty_max / FULL == pytest.approx(most, abs=5e-5)
