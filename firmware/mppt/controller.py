@@ -8,6 +8,7 @@ sweeping   waiting              the sweep has ended, or it has met a limit
 any        waiting              there is a reason to stop
 """
 
+import micropython
 from micropython import const
 
 from mppt.attributes import keep_at_hand
@@ -135,6 +136,7 @@ class Controller:
             return "panel-high"  # the diode holds the panel down, whatever the duty
         return self.limits.name
 
+    @micropython.native
     def step(self) -> None:
         sensors = self.sensors
         if not sensors.read():
@@ -197,6 +199,7 @@ class Controller:
         elif self.obstacle != "starting" and self.obstacle != "full":
             self.obstacle = "retrying"
 
+    @micropython.native
     def _track(self, mv: int, counts: int) -> None:
         limits = self.limits
         self._expected_current = limits.expects_current()
@@ -221,6 +224,7 @@ class Controller:
         else:
             self.restart()
 
+    @micropython.native
     def _drive(self, mv: int, counts: int) -> None:
         target_mv = self.limits.restrain(self._wanted_mv)
         if target_mv == OPEN:

@@ -66,6 +66,7 @@ class _Waiter:
         if watching and self._stage.on:
             self._check_battery()
         self._controller.between_steps()
+        self._controller.sensors.ripple.review()
 
     def wait(self, until: _TicksUs) -> bool:
         """Return True at that time, or False as soon as a task has turned the output off."""

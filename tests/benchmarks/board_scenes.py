@@ -5,27 +5,17 @@ from dataclasses import dataclass
 
 from pvpeak.sim.rig import REFERENCE, RIGS, Rig
 from pvpeak.weather.weather import Weather, steady
+from tests.benchmarks.board_jumps import LightJumps
 
 RAMPS = Weather.through([(0, 300), (14, 1000), (28, 300)])  # 50 W/m² a second
 SHADE = Weather.through(
     [(0, 900, 900, 900), (7, 900, 900, 900), (8, 900, 300, 200), (99, 900, 300, 200)]
 )
-# A tenfold jump in one microsecond, and back, at uneven times within the 50 ms step.
-JUMPS_S = (6.003, 8.017, 10.029, 12.044)
-JUMPS = Weather.through(
-    [(0, 100)]
-    + [
-        (at_s + after_s, light)
-        for at_s in JUMPS_S
-        for after_s, light in ((0, 100), (1e-6, 1000), (0.3, 1000), (0.31, 100))
-    ]
-    + [(99, 100)]
-)
-
 EXTRAS = {"probe": "ds18b20", "load_output": True}
 CHARGER = RIGS["real-charger"].changed(
     battery={"chemistry": "agm", "capacity_ah": 18.0, "load_a": 0.2, **EXTRAS}
 )
+INA226 = {"chip": "ina226", "shunt_ohm": 0.02, "output_shunt_ohm": 0.02}
 # A 3 W panel of 12 cells, on a 150 mAh lithium cell that is nearly full.
 SMALL_CELL = REFERENCE.changed(
     panel={
@@ -82,7 +72,8 @@ def every_command(board):
 
 
 def polled_through_the_jumps(board):
-    while board.pico.seconds < JUMPS_S[-1] + 1:
+    board.jumps = LightJumps(board.pico, board.wiring.plant)
+    while not board.jumps.finished:
         board.ask("status")
 
 
@@ -97,5 +88,7 @@ SCENES = {
     "lamp": Scene(
         CHARGER.changed(lamp={"flicker": 0.3, "flicker_hz": 120}), steady(500), for_seconds(6)
     ),
-    "jumps": Scene(SMALL_CELL, JUMPS, polled_through_the_jumps, calibrated=False),
+    "diode buck": Scene(CHARGER.changed(stage={"kind": "buck"}), steady(800), for_seconds(6)),
+    "ina226": Scene(CHARGER.changed(sensor=INA226), steady(800), for_seconds(6)),
+    "jumps": Scene(SMALL_CELL, steady(1000), polled_through_the_jumps, calibrated=False),
 }

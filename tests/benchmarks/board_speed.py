@@ -14,7 +14,7 @@ from hil.pico import Pico
 from pvpeak.sim.plant.plant import Plant
 from pvpeak.sim.rig import REFERENCE
 from pvpeak.sim.scoring import calibrated_flash
-from tests.benchmarks.board_scenes import JUMPS, JUMPS_S, SCENES
+from tests.benchmarks.board_scenes import SCENES
 from tests.benchmarks.board_stopwatch import timed_board
 
 
@@ -60,14 +60,9 @@ def report(board):
     print(f"  heap: {board.heap} bytes")
 
 
-def report_jumps(board):
-    for jump_s in JUMPS_S:
-        after_us = [us - 1e6 * jump_s for us in board.wiring.turned_off_us if us > 1e6 * jump_s]
-        if after_us and after_us[0] < 300_000:
-            print(f"  light jumps at {jump_s} s: output off {after_us[0] / 1000:.1f} ms later")
-        else:
-            print(f"  light jumps at {jump_s} s: the output stays on")
-    print(f"  highest battery voltage: {board.wiring.plant.battery.highest_v:.3f} V")
+def report_jumps(jumps):
+    over_ms = " ".join(f"{1000 * seconds:.1f}" for seconds in jumps.over_s)
+    print(f"  ms from each jump of light until the battery is under its maximum: {over_ms}")
 
 
 @longer_timeouts()
@@ -91,8 +86,8 @@ def main():
             continue
         board = play(options.image, firmware, SCENES[name], options.time)
         report(board)
-        if SCENES[name].weather is JUMPS:
-            report_jumps(board)
+        if board.jumps:
+            report_jumps(board.jumps)
 
 
 if __name__ == "__main__":

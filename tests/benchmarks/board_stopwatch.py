@@ -30,7 +30,7 @@ class Stopwatch:
         self.turns = defaultdict(list)  # by task or method: how long it ran with the output on
         self.turns_by_command = defaultdict(list)
         self.command = None
-        self.heap = None
+        self.heap = self.jumps = None
         self.console = bytearray()
         self._methods = methods
         self._began, self._state, self._trigger_us = {}, None, 0.0

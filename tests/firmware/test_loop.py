@@ -32,7 +32,9 @@ class Rig:
         self.sweep = SimpleNamespace(hurried=False, seeks_ripple=False)
         self.stage = SimpleNamespace(on=True, ramping=False, ramp=self.noted("ramp"))
         self.sensors = SimpleNamespace(
-            ripple=SimpleNamespace(check_due=False, discard=self.noted("discard")),
+            ripple=SimpleNamespace(
+                check_due=False, discard=self.noted("discard"), review=self.noted("review")
+            ),
             flicker=False,
             trigger=self.noted("trigger"),
             trigger_early=self.noted("trigger early", lambda: self.bus_works),
@@ -172,6 +174,7 @@ def test_after_a_step_the_battery_is_checked_before_the_slower_work():
     rig.actions["between steps"] = lambda: rig.spend(900)
     times = rig.run(3)
     assert times["between steps"] == [60_000, 110_000]
+    assert times["review"] == [60_900, 110_900]
     assert (times["check"][:2], times["link"][0]) == ([60_000, 63_000], 60_900)
 
 

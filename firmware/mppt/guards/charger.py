@@ -14,6 +14,7 @@ carries a load and charges no further. Resting has the output off, which also sh
 battery is there at all. Telemetry calls both "float", or "full" where there is no float voltage.
 """
 
+import micropython
 from micropython import const
 
 from mppt.guards.set_points import SetPoints
@@ -59,6 +60,7 @@ class Charger:
         self._points.compensate(tenths_c)
         self._set_limits()
 
+    @micropython.native
     def near(self) -> bool:
         """Return whether the battery is close to its voltage, or over its current."""
         sensor = self.sensor

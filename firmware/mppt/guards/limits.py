@@ -83,6 +83,7 @@ class Limits:
         else:
             self.lockout = ""
 
+    @micropython.native
     def trip(self) -> str:
         """Return why the output must be off now, or an empty string."""
         if self.lockout:
@@ -113,6 +114,7 @@ class Limits:
         has_battery = self._charger is not None or self._stage.reversible
         return self._stage.obstacle(open_mv, output_mv if has_battery else 0)
 
+    @micropython.native
     def expects_current(self) -> bool:
         """Return whether a lit panel would have given current in this reading."""
         stage = self._stage
@@ -129,6 +131,7 @@ class Limits:
         self.name = self._last_met = "battery-voltage"
         self._regulator.overshot()
 
+    @micropython.native
     def restrain(self, wanted_mv: int) -> int:
         """Return the voltage to drive to in place of the one wanted, or OPEN."""
         counts, charger = self._sensors.counts, self._charger
@@ -173,6 +176,7 @@ class Limits:
         self.name = self._last_met
         return floor_mv
 
+    @micropython.native
     def _let_through(self, state: int, wanted_mv: int) -> int:
         self.state = state
         if wanted_mv != OPEN and wanted_mv < self._min_mv:

@@ -72,7 +72,7 @@ class Regulator:
 
         shift = _RETREAT_SHIFT if excess > 0 else _APPROACH_SHIFT
         floor_mv = mv + (mv * excess >> (shift + self._halvings))
-        if excess < 0 and self._battery is not None:
+        if excess < 0 and self._battery is not None and not stage.reversible:
             quick_mv = mv + (mv * excess >> (_LIGHT_LOAD_SHIFT + self._halvings))
             floor_mv = min(floor_mv, max(quick_mv, stage.light_load_mv(mv, self._battery.bus_mv)))
         last_mv = self._last_floor_mv

@@ -35,7 +35,7 @@ class Reply:
         if text not in self._encoded:
             if len(self._encoded) == _MOST_WORDS:  # a user's tracker may name its mode as it likes
                 self._encoded.clear()
-            self._encoded[text] = bytes(map(_printable, text.encode()[:_LONGEST_WORD]))
+            self._encoded[text] = _one_word(text.encode()[:_LONGEST_WORD])
         return self._encoded[text]
 
     def thousands(self, name: bytes, thousands: int, units: int) -> None:
@@ -57,7 +57,7 @@ class Reply:
         if self.buffer[self.length - 1] != _EQUALS:
             self.byte(_COMMA)
 
-    @micropython.native  # most of a reply's time is spent here
+    @micropython.native  # most of a reply's time is spent here, and in `digits`
     def put(self, text: bytes) -> None:
         buffer, at = self.buffer, self.length
         for byte in text:
@@ -65,6 +65,7 @@ class Reply:
             at += 1
         self.length = at
 
+    @micropython.native
     def digits(self, value: int, width: int = 1) -> None:
         """Write a whole number, with zeros in front up to this width."""
         if value < 0:
@@ -85,6 +86,13 @@ class Reply:
     def byte(self, byte: int) -> None:
         self.buffer[self.length] = byte
         self.length += 1
+
+
+def _one_word(text: bytes) -> bytes:
+    # Nearly every word is one already, and these three tests are far quicker than the loop.
+    if text and min(text) > _SPACE and max(text) < _DELETE and b"*" not in text:
+        return text
+    return bytes(map(_printable, text))
 
 
 def _printable(byte: int) -> int:

@@ -47,6 +47,7 @@ class Wifi(Part):
             self._setup.show(request, reply)
             return
         reply.word(b"state", "off")
+        self._parts.controller.pause()  # an import that fails has searched the flash for 7 ms
         try:
             from network import WLAN  # noqa: F401
 

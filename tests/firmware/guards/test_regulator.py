@@ -94,6 +94,13 @@ def test_approaches_eight_times_as_fast_while_the_inductor_runs_dry(lowest_mv, f
     assert loop.floor(1) == MV + 16
 
 
+def test_a_synchronous_stages_inductor_never_runs_dry():
+    loop = Loop(Chip())
+    loop.stage.reversible = True
+    loop.stage.light_load = lambda mv, output_mv: 0
+    assert loop.gain() == 64
+
+
 def test_a_lower_gain_holds_while_the_inductor_runs_dry_too():
     loop = Loop(Chip())
     loop.stage.light_load = lambda mv, output_mv: 0

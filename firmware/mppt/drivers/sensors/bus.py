@@ -45,6 +45,7 @@ class Sensors:
         self._connect()
         keep_at_hand(self, "trigger", "read", "_start", "_fetch", "_panel_mv")
 
+    @micropython.native
     def trigger(self) -> None:
         """Start the conversions for the next `read`."""
         if self.misses == _RECONNECT_STEPS * 2:
@@ -53,6 +54,7 @@ class Sensors:
         output = self.output
         self._triggered = self._start(self.panel) and (output is None or self._start(output))
 
+    @micropython.native
     def read(self) -> bool:
         """Take the triggered reading, and return whether there was one."""
         ripple = self.ripple

@@ -1,5 +1,6 @@
 """The INA219: 26 V, ±320 mV across the shunt."""
 
+import micropython
 from micropython import const
 
 from mppt.drivers.sensors.ina import Ina
@@ -25,10 +26,12 @@ class Ina219(Ina):
         # Some chips clear their ready flag on any read of the voltage, so it is remembered.
         self._finished = False
 
+    @micropython.native
     def trigger(self, i2c: I2C) -> None:
         self._finished = False
         i2c.writeto(self.address, self.settings)
 
+    @micropython.native
     def _finished_bus_mv(self, i2c: I2C) -> int:
         word = self._register(i2c, _BUS)
         return (word >> 3) * 4 if word & _READY or self._finished else -1

@@ -32,6 +32,7 @@ class Ripple:
         self._all_mv = array("H", bytes(2 * CONVERSIONS))
         self._all_counts = array("h", bytes(2 * CONVERSIONS))
         self._taken = 0
+        self._unreviewed = False  # the last step took all four conversions
         self._evidence = 0
         self._steps_to_check = _CHECK_PERIOD_STEPS
 
@@ -51,14 +52,21 @@ class Ripple:
         self.counts = counts
         if self._taken == CONVERSIONS - 1:
             self.add(mv, counts)
-            self._check()
+            self._unreviewed = True
+            if self.seen:
+                self.mv = _mean(self._all_mv)
+                self.counts = _mean(self._all_counts)
         elif self._steps_to_check:
             self._steps_to_check -= 1
         else:
             self.check_due = True
         self._taken = 0
 
-    def _check(self) -> None:
+    def review(self) -> None:
+        """Look for a ripple in the last step's conversions. This can wait until after the step."""
+        if not self._unreviewed:
+            return
+        self._unreviewed = False
         if _ripples(self._all_counts, _NOISE_COUNTS) or _ripples(self._all_mv, _NOISE_MV):
             if self._evidence < _MOST_EVIDENCE:
                 self._evidence += 1
@@ -70,9 +78,6 @@ class Ripple:
             self.seen = False
         self.check_due = self._evidence > 0
         self._steps_to_check = _CHECK_PERIOD_STEPS
-        if self.seen:
-            self.mv = _mean(self._all_mv)
-            self.counts = _mean(self._all_counts)
 
 
 def _ripples(values: array[int], noise: int) -> bool:

@@ -12,7 +12,7 @@ class Buck(Stage):
     duty_max = FULL * 97 // 100  # a bootstrapped gate driver needs its off time
 
     def light_load_mv(self, mv: int, output_mv: int) -> int:
-        return mv if self.reversible else scale(scale(self.duty, mv, FULL), mv, output_mv)
+        return scale(scale(self.duty, mv, FULL), mv, output_mv)
 
     def lowest_mv(self) -> int:
         return scale(self.duty, self._held_mv, self.duty_max)

@@ -129,7 +129,7 @@ class Stage:
         self.duty = self._held_duty = max(duty, _LEAST_SOFT_DUTY)
 
     def light_load_mv(self, mv: int, output_mv: int) -> int:
-        """Return the lowest target that surely leaves the inductor running dry in each period."""
+        """Return the lowest target at which the inductor surely runs dry, if it can."""
         return mv
 
     def lowest_mv(self) -> int:

@@ -97,6 +97,7 @@ class Probe:
         else:
             self._go_on(difference_q16, reach_q16)
 
+    @micropython.native
     def _watch(self, difference_q16: int, reach_q16: int) -> None:
         size_q16 = difference_q16 if difference_q16 > 0 else -difference_q16
         if size_q16 > _ROUGHEST_Q16:

@@ -22,6 +22,7 @@ A cell with hysteresis rests at open circuit first, and then goes from settling 
 A step only turns a reading into a voltage. Whatever takes longer is done between steps.
 """
 
+import micropython
 from micropython import const
 
 from mppt.fixed import scale
@@ -91,6 +92,7 @@ class Direct(Tracker):
         self.models.start()
         self._try_model(mv)
 
+    @micropython.native
     def step(self, mv: int, counts: int) -> int:
         self._mv, self._counts = mv, counts
         self._interrupted = 0
@@ -131,6 +133,7 @@ class Direct(Tracker):
 
     # The step in each state: take a reading, and return the next voltage.
 
+    @micropython.native
     def _follow(self, mv: int, counts: int) -> int:
         assert self.models.in_use
         return self.models.in_use.step(mv, counts)

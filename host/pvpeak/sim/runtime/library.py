@@ -28,7 +28,7 @@ _FLOAT_FUNCTIONS = """sqrt pow exp expm1 log log2 log10 cos sin tan acos asin at
 
 # An assumption: collecting a heap of the firmware's size on an RP2040.
 _COLLECTION_US = 4000
-_HEAP_BYTES, _LIVE_BYTES = 192 * 1024, 80 * 1024
+_HEAP_BYTES, _LIVE_BYTES = 192 * 1024, 120 * 1024
 
 
 def _names_in(module: ModuleType, names: str) -> dict[str, Any]:

@@ -19,7 +19,9 @@ def connected(output=True):
 
 def step(sensors):
     sensors.trigger()
-    return sensors.read()
+    fresh = sensors.read()
+    sensors.ripple.review()
+    return fresh
 
 
 def test_has_no_reading_before_the_first():

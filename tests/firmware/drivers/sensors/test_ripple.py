@@ -17,6 +17,7 @@ def follow(steps, reading, ripple=None):
         for early_s in (0.0375, 0.025, 0.0125) * checked:
             ripple.add(*map(round, reading(0.05 * step - early_s)))
         ripple.finish(*map(round, reading(0.05 * step)))
+        ripple.review()
         rows.append((checked, ripple.seen, ripple.mv, ripple.counts))
     return ripple, rows
 
