@@ -97,6 +97,7 @@ class Controller:
         self.stage.pause(self.sensors.mv)
         if self._state == _TRACKING:
             self._enter(_PAUSED)
+            self.tracker.interrupt()  # the next reading will not be at the voltage that it wanted
         elif self._state == _SWEEPING:
             self._halt("sensor" if self.sensors.misses else "command")  # it would have a gap
 
@@ -211,7 +212,6 @@ class Controller:
 
     def _resume(self, mv: int, counts: int) -> None:
         self._enter(_TRACKING)
-        self.tracker.interrupt()  # this reading is not at the voltage that it wanted
         self._drive(mv, counts)
 
     def _sweep(self, mv: int, counts: int) -> None:

@@ -28,7 +28,9 @@ from tests.benchmarks.hard_cases import wrong_models
 
 STAND_INS = Path(__file__).parent / "micropython"
 EXAMPLE = Path(__file__).parents[2] / "examples" / "my_tracker.py"
-ENVIRONMENT = os.environ | {"MICROPYPATH": os.pathsep.join(["", ".", str(STAND_INS), str(FIRMWARE_DIR)])}
+# MicroPython puts the script's folder in place of the first entry. The second is the board's flash.
+SEARCHED = ["", ".", str(STAND_INS), str(FIRMWARE_DIR)]
+ENVIRONMENT = os.environ | {"MICROPYPATH": os.pathsep.join(SEARCHED)}
 # What the firmware can read from outside itself, apart from the sensors' registers.
 INPUTS = {
     Clock: ("ticks_ms", "ticks_us"),

@@ -48,9 +48,11 @@ class Reply:
 
     def field(self, name: bytes) -> None:
         """Begin a field, whose value `put` and `digits` then write."""
-        self.byte(_SPACE)
+        self.buffer[self.length] = _SPACE
+        self.length += 1
         self.put(name)
-        self.byte(_EQUALS)
+        self.buffer[self.length] = _EQUALS
+        self.length += 1
 
     def item(self) -> None:
         """Begin an item of a field that is a list."""

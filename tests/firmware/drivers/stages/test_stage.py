@@ -239,3 +239,9 @@ def test_a_load_reaches_any_voltage_and_has_no_obstacle():
     _, stage = started("load")
     assert (stage.lowest_mv(), stage.obstacle(500, 12_000)) == (0, "")
     assert stage.light_load_mv(16_000, 12_000) == 16_000
+
+
+def test_may_be_paused_before_it_has_ever_started():
+    stage = Chip().stage("buck")
+    stage.pause(20_000)
+    assert not stage.on
