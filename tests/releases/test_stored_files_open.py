@@ -113,6 +113,7 @@ def test_an_upgraded_board_keeps_its_model_and_set_points(upgraded, cli, flashed
     assert ask("hello")["storage"] == "ok"
     assert holds(ask("model"), {name: str(value) for name, value in stored["model"].items()})
     assert holds(ask("settings"), {"absorption_mv": "14200", "charge_ma": "3000"})
+    assert board.controller.charger.target_mv == pytest.approx(14200, rel=0.005)
     assert holds(ask("status"), {"state": "bulk", "mode": "model"})
     # The model was fitted to this panel at 800 W/m², which is the light here.
     assert int(ask("status")["light"]) == pytest.approx(1000, abs=30)
