@@ -11,6 +11,7 @@ from pvpeak.sim.rig.rig import Rig
 from pvpeak.text import quoted
 
 RIG_FORMAT = 1
+_CHOICES = ("kind", "chemistry", "probe", "chip")  # keys whose value may be in either case
 _TABLES = {name: type(part) for name, part in vars(REFERENCE).items()}
 
 
@@ -25,11 +26,11 @@ def load_rig(source: Source) -> Rig:
     document = read_toml(path)
     _refuse_a_profile(document, name)
     reject_unknown_keys(document, ["format", *_TABLES], name)
-    if document.pop("format", RIG_FORMAT) != RIG_FORMAT:
+    if document.pop("format", RIG_FORMAT) not in (RIG_FORMAT, str(RIG_FORMAT)):
         message = f"{name} is not in rig format {RIG_FORMAT}. Upgrade pvpeak to read it."
         raise InputError(message, code="unknown-format")
     try:
-        parts = {key: build(_TABLES[key], table, f"[{key}]") for key, table in document.items()}
+        parts = {key: _build_part(key, table) for key, table in document.items()}
         rig = Rig(**parts)
         rig.profile()
         return _with_files_found(rig, path.parent)
@@ -40,6 +41,15 @@ def load_rig(source: Source) -> Rig:
 def panel_files(rig: Rig) -> list[Path]:
     """Return the user's files that describe this rig's panel."""
     return [Path(name) for key in FILE_KEYS if (name := getattr(rig.panel, key))]
+
+
+def _build_part(key: str, table: object) -> Any:
+    if isinstance(table, dict):
+        choices = {
+            name: table[name].lower() for name in _CHOICES if isinstance(table.get(name), str)
+        }
+        table = table | choices
+    return build(_TABLES[key], table, f"[{key}]")
 
 
 def _refuse_a_profile(document: dict[str, Any], name: str) -> None:

@@ -62,3 +62,8 @@ def test_the_real_charger_has_the_limits_of_the_wiring_guides_profile():
     simulated, guide = RIGS["real-charger"].profile(), load_profile("pico-buck-charger")
     for table in ("panel", "battery", "sensor", "output_sensor"):
         assert simulated.to_board()[table] == guide.to_board()[table]
+
+
+def test_a_choice_may_be_in_capitals(tmp_path):
+    (tmp_path / "rig.toml").write_text('[stage]\nkind = "Buck"\n[sensor]\nchip = "INA219"\n')
+    assert load_rig(tmp_path / "rig.toml") == REFERENCE

@@ -1,20 +1,24 @@
-"""Reading a module's measurements from a CSV file with one row for each condition."""
+"""Reading a module's measurements from a table with one row for each condition."""
 
-import csv
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
-from pvpeak.documents import MEGABYTE, decode, read_bytes
 from pvpeak.errors import InputError
 from pvpeak.sim.plant.panels.measured_module import Weights, terms
+from pvpeak.tables import Table, read_table
+from pvpeak.tables.names import words
 from pvpeak.text import quoted
 
 _COLUMNS = ("irradiance", "temperature", "i_sc", "i_mp", "v_oc", "v_mp")
-_LARGEST_FILE = 5 * MEGABYTE
 _NAMES_SHOWN = 20
 
-Row = dict[str, str]
+
+@dataclass(frozen=True)
+class Measurement:
+    place: str  # in the file
+    values: list[float]  # in the order of _COLUMNS
 
 
 def read_matrix(path: str, module: str | None) -> Weights:
@@ -27,7 +31,7 @@ def read_matrix(path: str, module: str | None) -> Weights:
         message = f"Set module under [panel] to one of the modules in {path}: {names}."
         raise InputError(message, code="unknown-module")
     light, temp_c, i_sc, i_mp, v_oc, v_mp = np.array(
-        [_numbers(path, line, row) for line, row in modules[module]]
+        [_checked(path, measurement) for measurement in modules[module]]
     ).T
     design = np.array([terms(*condition) for condition in zip(light, temp_c, strict=True)])
     if np.linalg.matrix_rank(design) < design.shape[1]:
@@ -42,44 +46,41 @@ def read_matrix(path: str, module: str | None) -> Weights:
     return weights
 
 
-def read_modules(path: str) -> dict[str, list[tuple[int, Row]]]:
-    """Return each module's rows, with their line numbers."""
-    lines = decode(read_bytes(path, _LARGEST_FILE), path).splitlines()
-    numbered = [
-        (number, line)
-        for number, line in enumerate(lines, 1)
-        if line.strip(" \t,;") and not line.startswith("#")
-    ]
-    separator = max(",;\t", key=numbered[0][1].count) if numbered else ","
-    try:
-        header, *rows = csv.reader([line for _, line in numbered], delimiter=separator)
-    except (csv.Error, ValueError):
-        header, rows = [], []
-    names = [name.strip().lower() for name in header]
-    if not rows or not set(_COLUMNS) <= set(names):
-        raise InputError(
-            f"{path} is no matrix of measurements. It needs a header with {', '.join(_COLUMNS)}, "
-            "and a row for each condition, in W/m², °C, A and V.",
-            code="not-a-matrix",
-        )
-    modules: dict[str, list[tuple[int, Row]]] = {}
-    for (number, _), cells in zip(numbered[1:], rows, strict=False):
-        row = dict(zip(names, cells, strict=False))
-        modules.setdefault(row.get("module", "").strip(), []).append((number, row))
+def read_modules(path: str) -> dict[str, list[Measurement]]:
+    """Return each module's rows. With no column for the module, they are all one module's."""
+    table = _matrix_table(path)
+    columns = {words(column.name): column for column in table.columns}
+    values = np.column_stack([columns[words(name)].values for name in _COLUMNS]).tolist()
+    names = columns["module"].cells if "module" in columns else [""] * len(table)
+    modules: dict[str, list[Measurement]] = {}
+    for row, name in enumerate(names):
+        modules.setdefault(name, []).append(Measurement(table.place_of(row), values[row]))
     return modules
 
 
-def _numbers(path: str, line: int, row: Row) -> list[float]:
+def _matrix_table(path: str) -> Table:
+    refusal = InputError(
+        f"{path} is no matrix of measurements. It needs a header with {', '.join(_COLUMNS)}, "
+        "and a row for each condition, in W/m², °C, A and V.",
+        code="not-a-matrix",
+    )
     try:
-        values = [float(row[name].replace(",", ".")) for name in _COLUMNS]
-    except (KeyError, ValueError):
-        values = [math.nan] * len(_COLUMNS)
-    light, temp_c, i_sc, i_mp, v_oc, v_mp = values
+        table = read_table(path)
+    except InputError as error:
+        raise (refusal if error.code == "no-table" else error) from None
+    if not set(map(words, _COLUMNS)) <= {words(column.name) for column in table.columns}:
+        raise refusal
+    return table
+
+
+def _checked(path: str, measurement: Measurement) -> list[float]:
+    light, temp_c, i_sc, i_mp, v_oc, v_mp = measurement.values
     plausible = 0 < light <= 2000 and -60 <= temp_c <= 150
     if not (plausible and 0 < i_mp < i_sc < math.inf and 0 < v_mp < v_oc < math.inf):
         raise InputError(
-            f"{path}, line {line}: each of {', '.join(_COLUMNS)} must be a number, in W/m², °C, A "
-            "and V, with i_mp below i_sc and v_mp below v_oc. Correct or remove that row.",
+            f"{path}, {measurement.place}: each of {', '.join(_COLUMNS)} must be a number, in "
+            "W/m², °C, A and V, with i_mp below i_sc and v_mp below v_oc. Correct or remove "
+            "that row.",
             code="bad-row",
         )
-    return values
+    return measurement.values

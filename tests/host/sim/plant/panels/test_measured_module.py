@@ -38,8 +38,14 @@ def key_points(panel, temp_c, light):
 
 @pytest.mark.parametrize(
     "rewrite",
-    [str, str.upper, lambda text: "\ufeff" + text.replace(",", ";").replace(".", ",") + ";;\r\n"],
-    ids=["plain", "capitals", "european"],
+    [
+        str,
+        str.upper,
+        "My module\n\n{}".format,
+        "sep=,\n{}".format,
+        lambda text: "\ufeff" + text.replace(",", ";").replace(".", ",") + ";;\r\n",
+    ],
+    ids=["plain", "capitals", "title", "separator line", "european"],
 )
 def test_the_curve_has_the_modules_key_points_between_the_measurements(tmp_path, rewrite):
     path = tmp_path / "matrix.csv"
