@@ -41,7 +41,7 @@ function draw(id, traces, xaxis, yaxis) {
     font: { color: colour("faint"), family: "system-ui, sans-serif" },
     paper_bgcolor: colour("card"),
     plot_bgcolor: colour("card"),
-    legend: { orientation: "h", xref: "container", x: 0, y: 1, yanchor: "bottom", itemclick: false },
+    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", itemclick: false },
   };
   Plotly.react(id, traces, layout, OPTIONS);
 }
@@ -60,7 +60,7 @@ function drawAgainstVoltage(id, { sweep, curve, point }, height, unit) {
     traces.push(trace(sweep, "Sweep", { marker: { color: colour("sweep"), size: 4 } }));
   }
   if (curve) {
-    const line = { color: colour("model"), dash: curve.stale ? "dot" : "solid" };
+    const line = { color: colour("model"), dash: curve.stale ? "dot" : "solid", simplify: false };
     const name = curve.stale ? "Model, earlier" : "Model";
     traces.push(trace(curve, name, { mode: "lines", line }));
   }
