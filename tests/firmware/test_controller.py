@@ -209,13 +209,15 @@ def test_near_the_maximum_it_asks_for_fast_readings_and_never_runs_blind(battery
     assert board.stage.on != near
 
 
-def test_a_fast_reading_over_the_set_point_cuts_the_output_until_the_next_step():
+def test_a_fast_reading_over_the_set_point_cuts_the_output_until_the_panel_has_settled():
     board = Board().tracking()
     board.controller.check_battery(14443)
     assert board.stage.on
     board.controller.check_battery(14444)
     assert (board.stage.on, board.controller.limit()) == (False, "battery-voltage")
     assert board.step(battery_mv=14000)[0] == "absorption"
+    assert not board.stage.on
+    board.step()
     assert (board.stage.on, board.tracker.calls[-1]) == (True, "interrupt")
 
 

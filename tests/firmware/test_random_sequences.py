@@ -12,6 +12,8 @@ from pvpeak.weather.weather import Weather
 
 SECONDS = 120
 CHARGER = RIGS["charger"].changed(battery={"state_of_charge": 0.9})
+LOAD = {"load_output": True, "load_a": 2.0}
+NEARLY_FLAT = {"chemistry": "agm", "capacity_ah": 2.0, "state_of_charge": 0.1}
 SETUPS = [
     CHARGER,
     CHARGER.changed(
@@ -24,10 +26,14 @@ SETUPS = [
     ),
     RIGS["shading"],
     RIGS["starter"],
+    CHARGER.changed(battery={"chemistry": "lifepo4", "probe": "ds18b20", **LOAD}),
+    RIGS["real-charger"].changed(battery={**NEARLY_FLAT, "probe": "ntc", **LOAD}),
 ]
 COMMANDS = [
     *("status", "start", "start", "stop", "sweep", "points from=3", "scan", "reboot", "forget"),
     *("set tracker=po", "set tracker=voc period=20", "set tracker=direct", "set charge_ma=500"),
+    *("hold", "release", "release", "defaults", "trim battery_v=-15000", "details", "pull"),
+    *("history save=1", "history day=0", "wifi", "sweep direction=reverse dwell=50"),
 ]
 # These stop the loop on purpose, for as long as the watchdog or the power takes.
 STOPPERS = {"crash": 4.5, "hang": 4.5, "power-cut": 11, "ctrl-c": 3}
@@ -38,7 +44,8 @@ def random_weather(draw):
     while rows[-1][0] < SECONDS:
         light = draw.choice([0, 2, draw.uniform(0, 1200), draw.uniform(500, 1200)])
         rows.append((rows[-1][0] + draw.choice([0.05, 1, 8, 20]), light))
-    return Weather.through(rows)
+    times_s, lights = zip(*rows, strict=True)
+    return Weather(times_s, [lights], [draw.choice([-25, -2, 20, 20, 20, 55]) for _ in rows])
 
 
 def possible_faults(rig):
@@ -73,11 +80,35 @@ def must_be_off(controller, rig):
     return outside or sensors.mv > profile["panel"]["max_mv"] or sensors.counts >= 32767
 
 
-@pytest.mark.parametrize("seed", range(20))
+class Deadlines:
+    """The slower guards, judged by true values: each has some seconds in which to act."""
+
+    def __init__(self, rig):
+        profile = rig.profile().to_board()
+        self._rules = profile["charging"] if rig.battery.probe else None
+        self._load_off_v = profile["load"]["off_mv"] / 1000 if rig.battery.load_output else 0
+        self._mild_s = self._charged_s = self._released_s = 0.0
+
+    def check(self, board):
+        plant, now_s = board.plant, board.now_s
+        if not self._rules or self._rules["min_c"] < plant.air_c < self._rules["max_c"]:
+            self._mild_s = now_s
+        if plant.battery.volts >= 0.98 * self._load_off_v or not plant.battery.load_on:
+            self._charged_s = now_s
+        if b"true" not in board.flash.files.get("hold.dat", b""):
+            self._released_s = now_s
+        # A probe that has failed meanwhile is given 5 s, and so is a flat battery's load.
+        assert not (plant.switching and now_s > self._mild_s + 7)
+        assert now_s < self._charged_s + 5.5 + STOPPERS["hang"]
+        assert not (plant.switching and now_s > self._released_s)
+
+
+@pytest.mark.parametrize("seed", range(28))
 def test_the_output_is_safe_and_the_loop_alive_whatever_happens(bench, seed):
     draw, rig = random.Random(seed), SETUPS[seed % len(SETUPS)]
     board = bench(rig, random_weather(draw), seed=seed)
     excused_s, alive_s, seen = 1.0, 0.0, None
+    deadlines = Deadlines(rig)
     for plant in board.each_step(SECONDS):
         controller = board.controller
         if controller is None:
@@ -88,6 +119,7 @@ def test_the_output_is_safe_and_the_loop_alive_whatever_happens(bench, seed):
             assert not (plant.switching and must_be_off(controller, rig))
             assert not (plant.switching and not (controller.enabled or controller.sweep.running))
             assert plant.duty <= {"boost": 0.901, "load": 1.0}.get(rig.stage.kind, 0.971)
+        deadlines.check(board)
         assert board.now_s < max(excused_s, alive_s) + 0.6
         board.crashes = [crash for crash in board.crashes if "injected fault" not in crash]
         if board.now_s > excused_s and draw.random() < 0.03:

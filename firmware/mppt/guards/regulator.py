@@ -6,6 +6,13 @@ in proportion, so a limit is approached and not jumped over.
 
 The right gain depends on the panel and the battery, so it is found by trial: an approach that
 overshoots halves it, and a long approach doubles it again.
+
+An overshoot stops the switching. With a battery, the recovery then takes two steps:
+
+State       The floor                                Goes to
+rising      keeps the panel open, until it settles   resuming
+resuming    is the panel's own voltage               recovered
+recovered   moves in proportion to the excess        rising, at an overshoot
 """
 
 import micropython
@@ -17,6 +24,10 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from mppt.drivers.sensors.ina import Ina
     from mppt.drivers.stages.stage import Stage
+
+_RECOVERED = const(0)
+_RISING = const(1)
+_RESUMING = const(2)
 
 _OVERSHOOT_EXCESS = const(28)  # 0.7 % over a voltage, or 11 % over a current
 _APPROACHING_EXCESS = const(-16)  # 0.4 % under a voltage, or 6 % under a current
@@ -40,6 +51,7 @@ class Regulator:
     def reset(self) -> None:
         self._last_floor_mv = _NO_FLOOR_MV
         self._approach_steps = 0
+        self._recovery = _RECOVERED
 
     def restore_gain(self) -> None:
         self._halvings = 0
@@ -48,9 +60,10 @@ class Regulator:
         # With no approach under way, the light or a load did it, and the gain is not to blame.
         if self._approach_steps and self._halvings < _MOST_HALVINGS:
             self._halvings += 1
+        self.reset()
         if self._battery is not None:
             self._stage.soften(1)
-        self.reset()
+            self._recovery = _RISING
 
     @micropython.native
     def floor(self, excess: int, mv: int, counts: int, holding: bool) -> int:
@@ -62,6 +75,9 @@ class Regulator:
         if excess > _OVERSHOOT_EXCESS or (excess > 0 and counts < stage.least_counts):
             self.reset()
             return OPEN  # no smaller current is left to ask for
+
+        if self._recovery != _RECOVERED:
+            return self._recover(mv)
 
         if holding and excess < _APPROACHING_EXCESS:
             self._approach()
@@ -80,6 +96,15 @@ class Regulator:
         if excess < 0 and not holding and last_mv < floor_mv:
             return last_mv  # the tracker may return from a probe to where it was a step ago
         return floor_mv
+
+    def _recover(self, mv: int) -> int:
+        if self._recovery == _RISING:
+            # From a reading that is already too low, the stage would empty the panel's capacitor.
+            self._recovery = _RESUMING
+            return OPEN
+        # The battery reads low only because it has no current, so ask for no more than before.
+        self._recovery = _RECOVERED
+        return mv
 
     def _approach(self) -> None:
         self._approach_steps += 1

@@ -94,6 +94,12 @@ def test_approaches_eight_times_as_fast_while_the_inductor_runs_dry(lowest_mv, f
     assert loop.floor(1) == MV + 16
 
 
+def test_after_an_overshoot_a_battery_waits_a_step_and_then_gets_no_more_than_before():
+    loop = Loop(Chip())
+    loop.regulator.overshot()
+    assert [loop.floor(-16) for _ in range(4)] == [OPEN, MV, MV - 64, MV - 64]
+
+
 def test_a_synchronous_stages_inductor_never_runs_dry():
     loop = Loop(Chip())
     loop.stage.reversible = True
@@ -105,7 +111,7 @@ def test_a_lower_gain_holds_while_the_inductor_runs_dry_too():
     loop = Loop(Chip())
     loop.stage.light_load = lambda mv, output_mv: 0
     loop.overshoot_in_an_approach()
-    assert MV - loop.floor(-1) == 16
+    assert [loop.floor(-1) for _ in range(3)] == [OPEN, MV, MV - 16]
 
 
 def test_there_is_no_floor_under_a_stage_at_its_highest_duty():

@@ -29,6 +29,9 @@ _LEAST_HOP_Q8 = const(128)
 # A slow stage's probes last longer and cost more, so they are kept apart by some ticks.
 _REST_PER_HOLD = const(10)
 _LONGEST_REST_TICKS = const(80)
+# One with this many times the variance of what is known already has cost more than it taught.
+_USELESS_PROBE = const(4)
+_REST_AFTER_USELESS_TICKS = const(240)
 
 _ALIGNED_Q12 = const(40)  # 1 % of the light
 # How far in z a panel's knee is from its own model's: 0.45, and 0.6 for each factor e of light.
@@ -90,7 +93,10 @@ class Follower:
         """Take a finished probe's result."""
         probe = self.probe
         if probe.moved():
-            self._warm(self.correction.measure(probe.error_q12(), probe.variance()))
+            variance = probe.variance()
+            if probe.hold_steps > 1 and variance > _USELESS_PROBE * self.correction.variance:
+                self._rest_ticks = _REST_AFTER_USELESS_TICKS
+            self._warm(self.correction.measure(probe.error_q12(), variance))
             self._update_offset()
         probe.clear()
 

@@ -52,7 +52,8 @@ _MODEL_WRONG = const(2)
 
 _DIM_COUNTS = const(400)  # below this, the sensor's offset and noise spoil a check
 _NOISE_COUNTS = const(100)
-_CREEP_SHIFT = const(7)  # a slow cell that moves by under 1 % of its voltage has settled
+_OFFSET_COUNTS = const(40)
+_CREEP_SHIFT = const(7)  # a voltage that moves by under 1 % has settled
 _SENSOR_STEP_MV = const(4)
 
 # Times, in steps of 50 ms. Slow work is spread over the steps of a tick.
@@ -161,10 +162,16 @@ class Direct(Tracker):
             return self._target_mv
         self._loaded_mv, self._loaded_counts = mv, counts
         self._since_check = 0
-        return self._enter(_ALIGNING, mv) if slow_steps else self._enter(_CHECKING, OPEN)
+        if slow_steps:
+            return self._enter(_ALIGNING, mv)
+        self._open_mv = mv
+        return self._enter(_CHECKING, OPEN)
 
     def _read_open(self, mv: int, counts: int) -> int:
+        rising = mv - self._open_mv > mv >> _CREEP_SHIFT
         self._open_mv, self._open_counts = mv, counts
+        if rising and counts > (self._loaded_counts >> 3) + _OFFSET_COUNTS:
+            return OPEN  # a small panel is still charging a large capacitor
         self._top_mv = usual_peak_mv(mv)
         if self.mode == "shade":
             return self._start_climb(self._loaded_mv)  # the check was only for the scans' range
