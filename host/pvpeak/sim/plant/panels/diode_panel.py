@@ -3,6 +3,8 @@
 from pvpeak.sim.plant.panels.cells import BYPASS_DROP_V, Cells, Law
 from pvpeak.sim.plant.panels.panel import Panel
 
+_QUICK_TRIES = 12  # the quick step can swing between two currents for ever, and halving cannot
+
 
 class DiodePanel(Panel):
     """`volts` and `amps` scale the law's panel."""
@@ -62,8 +64,10 @@ class DiodePanel(Panel):
     def _peak_between(self, index: int, low: float, high: float) -> tuple[float, float]:
         scale, best = high, (0.0, 0.0)
         current = self._peak_currents[index]
+        tries = 0
         while high - low > 1e-4 * scale:
-            if not low < current < high:
+            tries += 1
+            if not low < current < high or tries > _QUICK_TRIES:
                 current = (low + high) / 2
             voltage, slope = self._voltage(current)
             best = max(best, (voltage * current, voltage))

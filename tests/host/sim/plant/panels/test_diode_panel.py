@@ -1,6 +1,7 @@
 """The simulated panel against pvlib, and against brute force."""
 
 from dataclasses import replace
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -65,3 +66,13 @@ def test_a_panel_is_scaled_to_the_rigs_voltage_and_current():
     panel.expose([1000.0], [25.0])
     assert panel.open_v() == pytest.approx(44.0)
     assert panel.current(0.0, 1e-6) == pytest.approx(0.5)
+
+
+def test_the_search_for_a_shaded_peak_ends_where_its_quick_step_swings():
+    panel = build_panel(RIGS["shading"].panel)
+    panel._peak_currents[0] = 0.89  # where the last search ended
+    tries, voltage = iter(range(200)), panel._voltage
+    with patch.object(panel, "_voltage", lambda current: (next(tries), voltage(current))[1]):
+        panel.expose([948.6234, 948.6234, 378.9429], [49.32375, 49.32375, 23.66524])
+    volts = np.linspace(1, 20, 2000)
+    assert panel.peak_w == pytest.approx(max(v * panel.current(v, 1e-6) for v in volts), rel=1e-4)
