@@ -26,12 +26,15 @@ lint: .venv/installed-dev $(FIRMWARE_STUBS)
 			--cache-dir=$$stubs-cache || exit 1; \
 	done
 
+# Those that need no emulator. They take about two hours on two cores.
 benchmarks: .venv/installed-dev
-	$(BENCHMARK).tracking
-	$(BENCHMARK).charging
+	for name in field tracking builds circuits charging charging_limits charging_days history network; do \
+		$(BENCHMARK).$$name || exit 1; \
+	done
 
 fit-benchmarks: .venv/installed-dev
-	for name in accuracy speed datasheets predictions; do $(BENCHMARK).fit_$$name || exit 1; done
+	for name in accuracy speed batch datasheets predictions; do $(BENCHMARK).fit_$$name || exit 1; done
+	$(BENCHMARK).reading
 
 mutation: .venv/installed-dev
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[mutation]'

@@ -30,6 +30,11 @@ from tests.benchmarks.tracking import heading
 
 PICTURE = Path(__file__).parents[2] / "docs/clouds.png"
 ONE_OF_EACH = ("mSi0166", "xSi12922", "HIT05662", "CdTe75638", "CIGS8-001", "aSiTriple28324")
+SWAPS = (
+    ("CIGS8-001", "HIT05662", 18.0),
+    ("mSi0166", "CdTe75638", 29.0),
+    ("mSi0166", "mSi0166", 43.4),
+)
 _FIFTH_MINUTE_S = 180  # into the weather, which begins a minute after power-on
 
 
@@ -64,16 +69,17 @@ def swap(_, seeds):
     """A board has built its model. Its panel is unplugged, and another is plugged in."""
     heading("Another panel: loss in % from 5 to 10 minutes later", "From", "To", "Loss", "Model")
     panels = nrel_modules()
-    for old, new, v_oc in (("mSi0166", "CdTe75638", 29.0), ("CIGS8-001", "HIT05662", 18.0)):
+    # The suite's own sensor and profile end at 25 V.
+    wide = {"sensor": {"chip": "ina228", "shunt_ohm": 0.04}, "board": {"limits": None}}
+    for old, new, v_oc in SWAPS:
         losses = []
         for seed in seeds:
-            with Bench(
-                rig_for("clouds", panels[old]), weather_of("clouds"), files={}, seed=seed
-            ) as board:
+            rig = rig_for("clouds", panels[old]).changed(**wide if v_oc > 25 else {})
+            with Bench(rig, weather_of("clouds"), files={}, seed=seed) as board:
                 board.run(120)
                 board.inject("panel-unplugged@0-5")
                 board.run(1)
-                board.plant.rig = rig_for("clouds", panels[new] | {"v_oc": v_oc})
+                board.plant.rig = rig.changed(panel=panels[new] | {"v_oc": v_oc})
                 board.run(304)
                 losses.append(100 * (1 - board.efficiency(300)))
                 model = board.host.model_in_use().parameters().key_points()
@@ -81,14 +87,14 @@ def swap(_, seeds):
 
 
 def estimates(_, seeds):
-    heading("Worst errors above 200 W/m²", "Module", "Light", "Cell temperature")
+    heading("Worst errors above 200 W/m²", "Module", "Light", "Cell temperature", "Reported")
     panels = {name: nrel_modules()[name] for name in ONE_OF_EACH}
     with TemporaryDirectory() as folder:
         for name, panel in (panels | unseen_modules(folder)).items():
             rig, weather = rig_for("clouds", panel), weather_of("clouds", 800)
             files = calibrated_flash(rig, seeds[0], conditions=Conditions(None, 44, 800))
-            light, kelvin, _ = estimate_errors(rig, files, weather, seeds[0])
-            print(f"| {name} | {light:.1%} | {kelvin:.1f} K |")
+            light, kelvin, reported = estimate_errors(rig, files, weather, seeds[0])
+            print(f"| {name} | {light:.1%} | {kelvin:.1f} K | {reported:.0%} |")
 
 
 def picture(*_):

@@ -1,6 +1,7 @@
 """Wrong models, other panels and the board's own estimates. The benchmarks and tests share them."""
 
 from dataclasses import replace
+from math import nan
 
 import numpy as np
 from pvlib import pvsystem
@@ -80,4 +81,4 @@ def estimate_errors(rig, files, weather, seed=0):
             if plant.lights[0] > 200 and status.irradiance_w_m2 is not None:
                 lights.append(abs(status.irradiance_w_m2 / plant.lights[0] - 1))
                 temps.append(abs(status.temp_cell_c - plant.temps_c[0]))
-    return max(lights), max(temps), len(lights) / asked
+    return max(lights, default=nan), max(temps, default=nan), len(lights) / asked

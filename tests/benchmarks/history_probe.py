@@ -4,8 +4,8 @@ import json
 import os
 
 import vfs
-from mppt.history.day import read_day
 
+from mppt.history import records
 from mppt.history.ledger import Ledger
 
 BLOCK_BYTES = 4096
@@ -36,6 +36,20 @@ class CountingFlash:
         return {count: len(self.erases), size: BLOCK_BYTES}.get(operation, 0)
 
 
+class Meter:
+    seconds = total_uj = 0
+
+    def microjoules(self):
+        self.total_uj += 20_000_000_000
+        return self.total_uj
+
+    def highest_microwatts(self):
+        return 0
+
+    def forget_highest(self):
+        pass
+
+
 def wear(blocks, write_bytes):
     flash = CountingFlash(blocks)
     vfs.VfsLfs2.mkfs(flash, progsize=write_bytes)
@@ -45,14 +59,14 @@ def wear(blocks, write_bytes):
     for number in range(FIRMWARE_FILES):
         with open(f"mppt/{number}.mpy", "wb") as file:
             file.write(bytes(2000))
-    ledger = Ledger()
-    ledger.daylight.restore([0, 40_000, 21_000, 200_000_000])
+    ledger, meter = Ledger(), Meter()
     for _ in range(DAYS):
-        ledger.today = read_day(CHARGERS_DAY)
-        for _ in range(SAVES_A_DAY):
-            ledger.today.energy_uj += 20_000_000_000
-            ledger.store()
-        ledger.end_day()
+        ledger.today = records._parse_day(CHARGERS_DAY)
+        ledger.daylight.light_s = 40_000
+        for save in range(SAVES_A_DAY):
+            ledger.day_ended = save == SAVES_A_DAY - 1
+            records.save(ledger, meter)
+    assert ledger.number == DAYS
     os.chdir("/")
     vfs.umount("/flash")
     erases = {"erases": sum(flash.erases), "most_erases": max(flash.erases)}

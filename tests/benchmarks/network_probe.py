@@ -79,10 +79,9 @@ sensors.mv, sensors.counts, sensors.misses = 17_000, 23_000, 0
 sensors.output.bus_mv, sensors.output.counts = 13_000, 29_000
 
 print("heap with no network:", heap())
-for _ in range(35):
-    recorder.ledger.today.energy_uj = 700_000_000_000
-    recorder.ledger.today.highest_uw = recorder.ledger.today.start_minute = 30_000_000
-    recorder.ledger.end_day()
+for day in range(35):
+    line = f"30000000,86400,{700_000_000_000 + day},40000000,12100,14400,0,0,0,20000,7200,12000,0,"
+    recorder.ledger.past.append(line.encode())
 print("  with 35 days of history:", heap())
 os.rename("wifi.later", "wifi.dat")
 wifi._load()

@@ -25,7 +25,7 @@ def test_a_clouds_edge_does_not_take_a_small_cell_past_its_maximum(bench, host_i
     assert board.host.status().state == "absorption"
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [*range(4), 27, 39])  # the last two resume after an overshoot
 def test_no_pack_passes_its_maximum_under_cloud_edges(seed):
     assert charging_limits.highest_under_edges(charging_limits.draw_case(seed), clouds=3) < 1
 

@@ -33,7 +33,7 @@ def test_no_start_sweep_scan_or_resume_overstresses_the_inductor(name, most_a):
     assert 2 < outcome.peak_inductor_a < most_a
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", [*range(6), 57])  # the last has a tiny panel on a large capacitor
 def test_a_build_of_ordinary_parts_calibrates_and_tracks(seed):
     assert calibrate_and_track(draw_build(seed), clouds(seed).first(150), seed).loss_percent < 0.2
 

@@ -85,7 +85,7 @@ def test_tracks_with_two_diodes():
 
 
 def test_tracks_a_single_cell():
-    assert loss_percent(RIGS["cell"], clouds(0, 120)) < 0.5
+    assert loss_percent(RIGS["cell"], clouds(0, 120)) < 0.15
 
 
 def test_tracks_from_night_through_dawn_to_dusk():

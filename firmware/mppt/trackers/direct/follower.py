@@ -26,6 +26,9 @@ _NARROWEST_PROBE_Q8 = const(90)  # of the diode's a: 2 % of a silicon panel's vo
 _WIDEST_PROBE_Q8 = const(256)
 _MOST_NOISE = const(1024)
 _LEAST_HOP_Q8 = const(128)
+# On a few cells the sensor's steps of 4 mV pass for hops, and would show a knee that is too sharp.
+_FEW_CELLS_UNIT = const(1024)
+_NO_HOP_Q8 = const(1024)
 # A slow stage's probes last longer and cost more, so they are kept apart by some ticks.
 _REST_PER_HOLD = const(10)
 _LONGEST_REST_TICKS = const(80)
@@ -51,6 +54,7 @@ class Follower:
         self.probe_wanted = False
         self._slots = model.slots
         self._count_q16 = 65536 // model.slots[REFERENCE] + 1  # the light of one count
+        self._least_hop_q8 = _NO_HOP_Q8 if model.slots[UNIT] < _FEW_CELLS_UNIT else _LEAST_HOP_Q8
         self._offset_q14 = 0  # the temperature offset that stands for heat and softening together
         self.probe = Probe(model, self._count_q16)
         if model.settling_steps:
@@ -76,7 +80,7 @@ class Follower:
         """Ask for a probe if the correction has grown unsure."""
         correction, probe = self.correction, self.probe
         noise = min(_MOST_NOISE, fraction(probe.roughness_q21 >> 5, self.light_q16))
-        probe.hop_q8 = _LEAST_HOP_Q8 + (noise >> 2)  # noise moves the target, which is no probe
+        probe.hop_q8 = self._least_hop_q8 + (noise >> 2)  # noise moves the target too
         unsure = correction.variance > _PROBE_VARIANCE + _PROBE_VARIANCE_PER_NOISE * noise
         if self._rest_ticks:
             self._rest_ticks -= 1
