@@ -5,6 +5,7 @@ import sys
 import tracemalloc
 from time import process_time
 
+from pvpeak.device.calibration import Conditions
 from pvpeak.device.trackers import tracker_names
 from pvpeak.sim.rig import REFERENCE, RIGS
 from pvpeak.sim.scoring import LEAD_S, Job, calibrated_flash, run_job
@@ -104,6 +105,10 @@ def hard():
         )
 
 
+def told_its_conditions(seed):
+    return calibrated_flash(REFERENCE, seed, conditions=Conditions(36, 44, 800))
+
+
 def estimates():
     heading("Worst errors above 200 W/m²", "Weather", "Light", "Cell temperature", "Reported")
     frost = Sky(
@@ -111,7 +116,7 @@ def estimates():
     )
     for sky in (measured_clouds(), load_sky("ramps-high", 0, 1), frost):
         errors = [
-            estimate_errors(REFERENCE, calibrated_flash(REFERENCE, seed), stretch.weather, seed)
+            estimate_errors(REFERENCE, told_its_conditions(seed), stretch.weather, seed)
             for seed, stretch in enumerate(sky.stretches)
         ]
         light, kelvin, reported = zip(*errors, strict=True)
