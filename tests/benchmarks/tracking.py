@@ -3,6 +3,7 @@
 import random
 import sys
 import tracemalloc
+from statistics import fmean
 from time import process_time
 
 from pvpeak.device.calibration import Conditions
@@ -105,6 +106,24 @@ def hard():
         )
 
 
+def seeds():
+    heading("The direct tracker with three seeds, in %", "Case", "0", "1", "2", "Mean")
+    steady_light = [Sky("", (Stretch(steady(800, 1800)),))]
+    cases = {
+        "The ideal suite": (REFERENCE, whole_suite()),
+        "Moving shade": (RIGS["shading"], [load_sky("shade", 0, 3)]),
+    }
+    for lag_s in (3, 6, 12):
+        rig = RIGS["perovskite"].changed(panel={"hysteresis_s": lag_s})
+        cases[f"Perovskite, with a time constant of {lag_s} s"] = (rig, steady_light)
+    for label, (rig, skies) in cases.items():
+        means = [
+            fmean(efficiencies(rig, calibrated_flash(rig, seed), skies, seed=seed))
+            for seed in range(3)
+        ]
+        row(label, [*means, fmean(means)], with_mean=False)
+
+
 def told_its_conditions(seed):
     return calibrated_flash(REFERENCE, seed, conditions=Conditions(36, 44, 800))
 
@@ -138,7 +157,7 @@ def speed():
         print(f"| {seconds} s | {ratio:.0f} | {peak / 1000:.0f} kB |")
 
 
-TABLES = {table.__name__: table for table in (suite, noise, rigs, wrong, hard, estimates, speed)}
+TABLES = {f.__name__: f for f in (suite, noise, seeds, rigs, wrong, hard, estimates, speed)}
 
 if __name__ == "__main__":
     sys.stdout.reconfigure(line_buffering=True)
