@@ -32,8 +32,10 @@ _NO_HOP_Q8 = const(1024)
 # A slow stage's probes last longer and cost more, so they are kept apart by some ticks.
 _REST_PER_HOLD = const(10)
 _LONGEST_REST_TICKS = const(80)
-# One with this many times the variance of what is known already has cost more than it taught.
+# In a small, noisy current, one with this many times the variance of what is known already has
+# cost more than it taught.
 _USELESS_PROBE = const(4)
+_DROWNING_NOISE = const(384)
 _REST_AFTER_USELESS_TICKS = const(240)
 
 _ALIGNED_Q12 = const(40)  # 1 % of the light
@@ -79,13 +81,16 @@ class Follower:
     def plan_probe(self, mv: int) -> None:
         """Ask for a probe if the correction has grown unsure."""
         correction, probe = self.correction, self.probe
-        noise = min(_MOST_NOISE, fraction(probe.roughness_q21 >> 5, self.light_q16))
+        noise = self._noise()
         probe.hop_q8 = self._least_hop_q8 + (noise >> 2)  # noise moves the target too
         unsure = correction.variance > _PROBE_VARIANCE + _PROBE_VARIANCE_PER_NOISE * noise
         if self._rest_ticks:
             self._rest_ticks -= 1
         elif unsure or correction.suspect_q12 or self.probe_wanted:
             self._request_probe(noise, mv)
+
+    def _noise(self) -> int:
+        return min(_MOST_NOISE, fraction(self.probe.roughness_q21 >> 5, self.light_q16))
 
     def _request_probe(self, noise: int, mv: int) -> None:
         width_q8 = min(_WIDEST_PROBE_Q8, _NARROWEST_PROBE_Q8 + noise)
@@ -98,7 +103,8 @@ class Follower:
         probe = self.probe
         if probe.moved():
             variance = probe.variance()
-            if probe.hold_steps > 1 and variance > _USELESS_PROBE * self.correction.variance:
+            is_useless = variance > _USELESS_PROBE * self.correction.variance
+            if is_useless and probe.hold_steps > 1 and self._noise() > _DROWNING_NOISE:
                 self._rest_ticks = _REST_AFTER_USELESS_TICKS
             self._warm(self.correction.measure(probe.error_q12(), variance))
             self._update_offset()
