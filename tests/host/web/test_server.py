@@ -87,7 +87,7 @@ def test_today_is_up_to_date_between_the_boards_saves(serve, monkeypatch):
     assert float(today["Energy"].removesuffix(" mWh")) == pytest.approx(milliwatt_hours, rel=0.02)
     assert float(today["Peak"].removesuffix(" W")) == pytest.approx(plant.panel.peak_w, rel=0.02)
     highest_v = float(today["Battery"].removesuffix(" V").partition("–")[2])
-    assert highest_v == pytest.approx(plant.battery.volts, abs=0.05)
+    assert highest_v == pytest.approx(1.005 * plant.battery.volts, abs=0.05)  # the sensor's gain
 
 
 def test_the_point_lies_on_the_models_curve(serve):

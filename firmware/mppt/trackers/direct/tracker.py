@@ -222,7 +222,7 @@ class Direct(Tracker):
         elif follower.model.settling_steps:
             pass  # a scan or a quick check would show only a slow cell's transient
         elif follower.is_swinging():
-            self._start_check(self._mv)
+            self._start_check(usual_peak_mv(self._mv))  # this reading may be at open circuit
         elif self._since_check < _RECENT_CHECK:
             if self._loaded_counts >= _DIM_COUNTS and follower.disagrees():
                 self._suspect_shade(_MODEL_WRONG)
