@@ -1,5 +1,7 @@
 import json
 import math
+from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -8,9 +10,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pvlib.pvsystem import i_from_v, singlediode
 
+from pvpeak import read_curve
 from pvpeak.errors import InputError
 from pvpeak.fitting import fit
 from pvpeak.fitting.choices import METHODS, OBJECTIVES
+from pvpeak.fitting.core import polish
 from pvpeak.models import load_model
 from tests.host.fitting import outside_data as data
 from tests.host.fitting.synthetic import PANEL, PEAK, noisy_sweep
@@ -287,3 +291,10 @@ def test_bounds_that_are_not_pairs_by_name_are_refused(bounds):
     with pytest.raises(InputError) as refusal:
         fit(*noisy_sweep(), bounds=bounds)
     assert refusal.value.code == "bad-bounds"
+
+
+def test_the_polish_does_not_crawl_after_a_diode_that_carries_nothing():
+    curve = read_curve(Path(__file__).parents[3] / "examples/rtc_france.csv")
+    with patch.object(polish, "best_step", wraps=polish.best_step) as step:
+        fit(curve.voltage, curve.current, "double")
+    assert step.call_count < 80

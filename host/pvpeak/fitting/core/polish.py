@@ -14,6 +14,8 @@ _MAX_STEPS = 200
 _TOLERANCE = 1e-10
 # The trust region is this fraction of each a, and a quarter of it of Voc/Isc for Rs.
 _MAX_RADIUS, _MIN_RADIUS = 0.3, 1e-9
+# A diode that carries next to nothing can use up every step on gains as small as this.
+_CRAWLING_RADIUS, _CRAWLING_GAIN = 1e-4, 2e-9
 
 
 def polish(problem: Problem, vector: Array) -> Array:
@@ -36,9 +38,11 @@ def polish(problem: Problem, vector: Array) -> Array:
             )
         elif achieved > 0.75:
             radius = min(2 * radius, _MAX_RADIUS)
+        gain = cost - problem.size(trial_errors)
         if achieved > 0:
             vector, errors, cost = trial, trial_errors, problem.size(trial_errors)
-        if radius < _MIN_RADIUS:
+        is_crawling = radius < _CRAWLING_RADIUS and 0 < gain < _CRAWLING_GAIN * cost
+        if radius < _MIN_RADIUS or is_crawling:
             break
     return vector
 
