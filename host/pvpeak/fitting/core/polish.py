@@ -28,19 +28,20 @@ def polish(problem: Problem, vector: Array) -> Array:
         if not cost - promised > _TOLERANCE * cost + rounding:
             break
         trial_errors = problem.errors(trial)
-        achieved = (cost - problem.size(trial_errors)) / (cost - promised)
-        if not achieved > 0.9:
+        trial_cost = problem.size(trial_errors)
+        if not (cost - trial_cost) / (cost - promised) > 0.9:
             trial, trial_errors = _resolve_linear(problem, trial, trial_errors)
-            achieved = (cost - problem.size(trial_errors)) / (cost - promised)
+            trial_cost = problem.size(trial_errors)
+        gain = cost - trial_cost
+        achieved = gain / (cost - promised)
         if not achieved > 0.25:
             radius = (
                 min(radius, float(np.max(np.abs(trial - vector) / _reach(problem, vector)))) / 3
             )
         elif achieved > 0.75:
             radius = min(2 * radius, _MAX_RADIUS)
-        gain = cost - problem.size(trial_errors)
         if achieved > 0:
-            vector, errors, cost = trial, trial_errors, problem.size(trial_errors)
+            vector, errors, cost = trial, trial_errors, trial_cost
         is_crawling = radius < _CRAWLING_RADIUS and 0 < gain < _CRAWLING_GAIN * cost
         if radius < _MIN_RADIUS or is_crawling:
             break
